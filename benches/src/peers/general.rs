@@ -3,7 +3,7 @@
 use super::{Kind, Peer};
 use crate::Pass;
 use anyhow::Result;
-use zstd::bulk::{Compressor, Decompressor};
+use libzstd::bulk::{Compressor, Decompressor};
 
 pub(super) const PEERS: &[Peer] = &[
     Peer { name: "zstd-1", rivals: &[], encoder: || encoder(1), decoder, kind: Kind::C },

@@ -3,12 +3,17 @@
 mod alphabet;
 mod arith;
 pub mod bits;
+mod bwt;
 mod general;
 mod huffman;
+mod lz4;
 mod lz77;
+mod lzlite;
+mod lzma;
 mod lzw;
 mod models;
 mod rle;
+mod zstd;
 
 use crate::Pass;
 use anyhow::Result;
@@ -49,6 +54,11 @@ pub fn all() -> impl Iterator<Item = &'static Peer> {
         rle::PEERS,
         alphabet::PEERS,
         lz77::PEERS,
+        lz4::PEERS,
+        zstd::PEERS,
+        lzma::PEERS,
+        lzlite::PEERS,
+        bwt::PEERS,
         general::PEERS,
     ]
     .into_iter()

@@ -1,6 +1,6 @@
 //! Output that a coder has made but not yet delivered.
 
-use crate::{Error, Output, Status};
+use crate::{Error, Latch, Output, Status, memory};
 use alloc::vec::Vec;
 
 /// A queue of output bytes, and the end or error that comes after them.
@@ -39,7 +39,7 @@ pub struct Backlog {
     bytes: Vec<u8>,
     start: usize,
     end: usize,
-    ending: Option<Result<(), Error>>,
+    ending: Latch,
 }
 
 impl Backlog {
@@ -50,19 +50,31 @@ impl Backlog {
 
     /// Exactly `bytes` of room, with any content, after the queued bytes. Write there, then
     /// [`advance`](Self::advance).
+    ///
+    /// # Panics
+    /// If there is no memory. Where `bytes` grows with the input or the options, call
+    /// [`try_room`](Self::try_room).
     #[inline]
     pub fn room(&mut self, bytes: usize) -> &mut [u8] {
-        let end = self.end + bytes;
+        memory::or_panic(self.try_room(bytes))
+    }
+
+    /// As [`room`](Self::room), but a lack of memory is an error.
+    #[inline]
+    pub fn try_room(&mut self, bytes: usize) -> Result<&mut [u8], Error> {
+        let end = self.end.saturating_add(bytes);
         if self.bytes.len() < end {
-            if self.end == 0 {
-                // Nothing to keep: new memory is exactly sized, and costs only where it is written.
-                self.bytes = Vec::new();
-                self.bytes = alloc::vec![0; end];
-            } else {
-                self.bytes.resize(end, 0);
-            }
+            self.grow(end)?;
         }
-        &mut self.bytes[self.end..end]
+        Ok(&mut self.bytes[self.end..end])
+    }
+
+    #[cold]
+    fn grow(&mut self, bytes: usize) -> Result<(), Error> {
+        match self.end {
+            0 => memory::scratch(&mut self.bytes, bytes).map(drop),
+            _ => memory::resize(&mut self.bytes, bytes, 0),
+        }
     }
 
     /// Queues the first `bytes` of the room.
@@ -82,9 +94,17 @@ impl Backlog {
         self.end += bytes.len();
     }
 
+    /// As [`push`](Self::push), but a lack of memory is an error.
+    #[inline]
+    pub fn try_push(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        self.try_room(bytes.len())?.copy_from_slice(bytes);
+        self.end += bytes.len();
+        Ok(())
+    }
+
     /// Ends the stream, well or badly, after the queued bytes. The first ending stands.
     pub fn end(&mut self, ending: Result<(), Error>) {
-        self.ending.get_or_insert(ending);
+        self.ending.end(ending);
     }
 
     /// Moves queued bytes to `output`. Returns what the step must return, or `None` if the queue
@@ -99,11 +119,11 @@ impl Backlog {
             }
             (self.start, self.end) = (0, 0);
         }
-        self.ending.clone().map(|ending| ending.map(|()| Status::Done))
+        self.ending.get()
     }
 
     /// Forgets the bytes and the ending, and keeps the allocation.
     pub fn clear(&mut self) {
-        (self.start, self.end, self.ending) = (0, 0, None);
+        (self.start, self.end, self.ending) = (0, 0, Latch::new());
     }
 }

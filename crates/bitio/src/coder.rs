@@ -52,6 +52,18 @@ pub trait Coder {
     /// Makes this coder equal to a new one with the same options, keeping its allocations.
     fn reset(&mut self);
 
+    /// Whether this decodes a format that can carry a checksum. Nothing that such a decoder has
+    /// written is known to be right before it is `Done`, so no adapter may stop it early.
+    fn has_checksum(&self) -> bool {
+        false
+    }
+
+    /// The most that a whole stream of `input_bytes` can become, if it is never flushed. `None`
+    /// if no bound is known, as for a decoder.
+    fn max_output_bytes(&self, _input_bytes: u64) -> Option<u64> {
+        None
+    }
+
     /// Codes `input` to a new `Vec`. For data you do not trust, add
     /// [`with_limit`](Self::with_limit) first.
     fn code_to_vec(&mut self, input: &[u8]) -> Result<Vec<u8>, Error> {
@@ -150,45 +162,16 @@ macro_rules! forward_coder {
             fn reset(&mut self) {
                 (**self).reset();
             }
+
+            fn has_checksum(&self) -> bool {
+                (**self).has_checksum()
+            }
+
+            fn max_output_bytes(&self, input_bytes: u64) -> Option<u64> {
+                (**self).max_output_bytes(input_bytes)
+            }
         }
     };
 }
 forward_coder!(&mut C);
 forward_coder!(Box<C>);
-
-/// Declares a named [`Coder`] around another, so that a codec's wrapper stays private.
-///
-/// `wrap_coder! { /** Docs. */ pub struct Encoder(block::Encoder<Blocks>); }` gives the struct,
-/// `Debug` and `Coder`. Its constructors are the caller's to write. The struct may have one type
-/// parameter, with one bound.
-#[macro_export]
-macro_rules! wrap_coder {
-    ($(
-        $(#[$attribute:meta])*
-        $visibility:vis struct $name:ident $(<$generic:ident: $bound:path>)? ($inner:ty);
-    )+) => {$(
-        $(#[$attribute])*
-        $visibility struct $name $(<$generic>)? ($inner);
-
-        impl $(<$generic>)? ::core::fmt::Debug for $name $(<$generic>)? {
-            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                f.debug_struct(::core::stringify!($name)).finish_non_exhaustive()
-            }
-        }
-
-        impl $(<$generic: $bound>)? $crate::Coder for $name $(<$generic>)? {
-            fn step(
-                &mut self,
-                input: &mut $crate::Input<'_>,
-                output: &mut $crate::Output<'_>,
-                then: $crate::Then,
-            ) -> ::core::result::Result<$crate::Status, $crate::Error> {
-                $crate::Coder::step(&mut self.0, input, output, then)
-            }
-
-            fn reset(&mut self) {
-                $crate::Coder::reset(&mut self.0);
-            }
-        }
-    )+};
-}

@@ -14,9 +14,16 @@ mod coder;
 pub mod cpu;
 mod cursor;
 mod error;
+#[cfg(feature = "filter")]
+pub mod filter;
 mod histogram;
+mod latch;
 #[cfg(feature = "laws")]
 pub mod laws;
+#[cfg(feature = "lz")]
+pub mod lz;
+mod macros;
+pub mod memory;
 pub mod prefix;
 pub mod varint;
 pub mod whole;
@@ -34,3 +41,4 @@ pub use coder::{Coder, Status, Then};
 pub use cursor::{Input, Output};
 pub use error::{Error, ErrorKind};
 pub use histogram::{Histogram, entropy_bits, log2};
+pub use latch::Latch;

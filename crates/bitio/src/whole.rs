@@ -1,6 +1,6 @@
 //! Encoders of formats that must see all input before they can write, as a [`Coder`].
 
-use crate::{Backlog, Coder, Error, Input, Output, Status, Then};
+use crate::{Backlog, Coder, Error, Input, Output, Status, Then, memory};
 use alloc::{format, vec::Vec};
 
 /// The most input that such an encoder holds: 2 GiB less a byte, the most that the textbook's
@@ -11,6 +11,11 @@ pub const MAX_RAW_BYTES: usize = i32::MAX as usize;
 pub trait Encode {
     /// Queues the whole stream for `raw`, which holds at most [`MAX_RAW_BYTES`].
     fn encode(&mut self, raw: &[u8], packed: &mut Backlog) -> Result<(), Error>;
+
+    /// The most that `raw_bytes` can become, if that is known.
+    fn max_packed_bytes(&self, _raw_bytes: u64) -> Option<u64> {
+        None
+    }
 }
 
 /// Gathers input until [`Then::Finish`], then encodes it.
@@ -34,10 +39,7 @@ impl<E: Encode> Encoder<E> {
             return Err(Error::limit(reason).at(MAX_RAW_BYTES as u64));
         }
         if then != Then::Finish || !self.gathered.is_empty() {
-            self.gathered
-                .try_reserve(raw.len())
-                .map_err(|_| Error::limit("no memory to hold the whole input"))?;
-            self.gathered.extend_from_slice(raw);
+            memory::extend_within(&mut self.gathered, raw, MAX_RAW_BYTES)?;
             raw = &self.gathered;
         }
         if then == Then::Finish {
@@ -67,5 +69,9 @@ impl<E: Encode> Coder for Encoder<E> {
     fn reset(&mut self) {
         self.gathered.clear();
         self.backlog.clear();
+    }
+
+    fn max_output_bytes(&self, input_bytes: u64) -> Option<u64> {
+        self.codec.max_packed_bytes(input_bytes)
     }
 }

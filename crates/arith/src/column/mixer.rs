@@ -80,7 +80,7 @@ fn chance(odds: i32) -> u16 {
     match CHANCES.get((odds + MAX_ODDS) as usize) {
         Some(&chance) => chance,
         None => {
-            core::hint::cold_path();
+            bitio::cpu::cold_path();
             if odds < 0 { 1 } else { u16::MAX - 1 }
         }
     }

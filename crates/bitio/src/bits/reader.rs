@@ -195,7 +195,7 @@ fn refill_from_tail<O: BitOrder>(
     mut buffer: u64,
     mut count: i64,
 ) -> (&[u8], u64, i64) {
-    core::hint::cold_path();
+    crate::cpu::cold_path();
     while count < 56
         && let Some((&byte, after)) = rest.split_first()
     {
@@ -214,7 +214,7 @@ impl<O: BitOrder> BitRead for BitReader<'_, O> {
         if bits <= Self::REFILL_BITS && self.refill_fast() {
             return Ok(self.take(bits));
         }
-        core::hint::cold_path();
+        crate::cpu::cold_path();
         let (after, value) = self.read_carefully(bits)?;
         (self.rest, self.buffer, self.count) = (after.rest, after.buffer, after.count);
         Ok(value)

@@ -162,7 +162,7 @@ impl<S: Sink, O: BitOrder> BitWrite for BitWriter<S, O> {
                 return Ok(());
             }
         }
-        core::hint::cold_path();
+        crate::cpu::cold_path();
         check_field(value, bits, self.position_bits(), self.sink.capacity_bits())?;
         if bits > 32 {
             let (first, rest) = split::<O>(value, bits - 32);

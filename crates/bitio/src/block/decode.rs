@@ -2,7 +2,7 @@
 
 use super::Decode;
 use super::header::{Header, MAX_HEADER_BYTES};
-use crate::{Backlog, Coder, Error, Input, Output, Status, Then};
+use crate::{Backlog, Coder, Error, Input, Output, Status, Then, memory};
 use alloc::vec::Vec;
 
 /// A block codec's decoder as a [`Coder`]. It delivers whole blocks only.
@@ -67,10 +67,7 @@ impl<D: Decode> Decoder<D> {
         };
         let mut body = input.take(body_bytes - self.staged.len());
         if body.len() < body_bytes {
-            // Doubles as a `Vec` does, but never past the body.
-            let wanted = (self.staged.len() + body.len()).next_power_of_two().min(body_bytes);
-            self.staged.reserve_exact(wanted - self.staged.len());
-            self.staged.extend_from_slice(body);
+            memory::extend_within(&mut self.staged, body, body_bytes)?;
             if self.staged.len() < body_bytes {
                 return Ok(None);
             }
@@ -79,8 +76,11 @@ impl<D: Decode> Decoder<D> {
 
         let start = self.offset + self.header_bytes as u64;
         let direct = output.room_bytes() >= raw_bytes;
-        let raw =
-            if direct { &mut output.room()[..raw_bytes] } else { self.backlog.room(raw_bytes) };
+        let raw = if direct {
+            &mut output.room()[..raw_bytes]
+        } else {
+            self.backlog.try_room(raw_bytes)?
+        };
         if body_bytes == raw_bytes {
             raw.copy_from_slice(body);
             self.codec.reset();

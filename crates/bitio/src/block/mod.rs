@@ -36,6 +36,13 @@ pub trait Encode {
     /// block stored. A block that does not shrink is stored too.
     fn encode(&mut self, raw: &[u8], packed: &mut [u8]) -> Option<usize>;
 
+    /// As [`encode`](Self::encode), for a codec that can fail, as when it has no memory.
+    /// [`Encoder`] calls only this. Such a codec's `encode` passes the result through
+    /// [`memory::or_panic`](crate::memory::or_panic): it must never store a block instead.
+    fn try_encode(&mut self, raw: &[u8], packed: &mut [u8]) -> Result<Option<usize>, Error> {
+        Ok(self.encode(raw, packed))
+    }
+
     /// Forgets all earlier blocks. It follows every stored block, on both sides, which keeps a
     /// model that spans blocks in step.
     fn reset(&mut self) {}
@@ -65,6 +72,10 @@ impl<E: Encode + ?Sized> Encode for Box<E> {
 
     fn encode(&mut self, raw: &[u8], packed: &mut [u8]) -> Option<usize> {
         (**self).encode(raw, packed)
+    }
+
+    fn try_encode(&mut self, raw: &[u8], packed: &mut [u8]) -> Result<Option<usize>, Error> {
+        (**self).try_encode(raw, packed)
     }
 
     fn reset(&mut self) {

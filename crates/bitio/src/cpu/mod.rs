@@ -1,83 +1,77 @@
-//! Which kernels this CPU can run.
+//! Which kernels this CPU can run, and the one way to choose among them.
+//!
+//! A token ([`Avx2`], [`Avx512`], [`Neon`]) is proof that the CPU has a set of instructions. A
+//! kernel's safe entry takes one, and [`dispatch!`](crate::dispatch) hands out the best there is.
 //!
 //! With `std` the CPU is asked at run time. Without it, only features enabled at compile time
-//! count. Without `simd`, the level is always [`Level::Portable`].
+//! count. Without `simd`, and on targets with no vector registers, the level is always
+//! [`Level::Portable`].
 
+mod level;
 #[cfg_attr(feature = "simd", allow(unsafe_code))]
 mod simd;
 
-pub use simd::{prefetch, with_best_instructions};
-
-/// A set of instructions. Each level includes those before it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum Level {
-    /// Any CPU.
-    Portable,
-    /// x86-64 with `avx2,bmi1,bmi2,lzcnt,popcnt`.
-    Avx2,
-    /// x86-64 with `avx512f,avx512bw,avx512cd,avx512dq,avx512vl,avx512vbmi,avx512vbmi2,`
-    /// `avx512vpopcntdq,avx512bitalg,gfni` too: Ice Lake, Zen 4 and later.
-    Avx512,
-}
-
-#[cfg(all(target_arch = "x86_64", feature = "simd"))]
-fn detect() -> Level {
-    #[cfg(feature = "std")]
-    macro_rules! has {
-        ($($name:tt),+) => { $(std::is_x86_feature_detected!($name))&&+ };
-    }
-    #[cfg(not(feature = "std"))]
-    macro_rules! has {
-        ($($name:tt),+) => { cfg!(all($(target_feature = $name),+)) };
-    }
-    if !has!("avx2", "bmi1", "bmi2", "lzcnt", "popcnt") {
-        Level::Portable
-    } else if has!("avx512f", "avx512bw", "avx512cd", "avx512dq", "avx512vl")
-        && has!("avx512vbmi", "avx512vbmi2", "avx512vpopcntdq", "avx512bitalg", "gfni")
-    {
-        Level::Avx512
-    } else {
-        Level::Avx2
-    }
-}
-
-#[cfg(not(all(target_arch = "x86_64", feature = "simd")))]
-fn detect() -> Level {
-    Level::Portable
-}
-
 #[cfg(feature = "std")]
-std::thread_local! {
-    static LEVEL: core::cell::Cell<Level> = core::cell::Cell::new(detect());
-}
+pub use level::with_limit;
+pub use level::{Level, level, levels};
+pub use simd::{Avx2, Avx512, Neon, prefetch, with_best_instructions};
 
-/// The best level that this thread may use. It is never above what the CPU has, so a kernel's
-/// safety may rest on it. Cheap enough to call for each block.
-#[inline]
-pub fn level() -> Level {
-    #[cfg(feature = "std")]
-    return LEVEL.get();
-    #[cfg(not(feature = "std"))]
-    detect()
-}
+/// Marks the path that calls it as rarely taken.
+#[cold]
+#[inline(always)]
+pub const fn cold_path() {}
 
-/// Every level that this thread may use, lowest first.
-pub fn levels() -> impl Iterator<Item = Level> {
-    let best = level();
-    [Level::Portable, Level::Avx2, Level::Avx512].into_iter().filter(move |&level| level <= best)
-}
-
-/// Runs `work` with this thread's [`level`] at most `limit`: to hold a kernel equal to its safe
-/// twin, or to measure the portable path.
-#[cfg(feature = "std")]
-pub fn with_limit<T>(limit: Level, work: impl FnOnce() -> T) -> T {
-    struct Restore(Level);
-    impl Drop for Restore {
-        fn drop(&mut self) {
-            LEVEL.set(self.0);
+/// Evaluates the first arm whose instructions this thread may use, with their token.
+///
+/// An arm is compiled only where its instructions can exist and the calling crate's `simd` feature
+/// is on. The modules that it names need the same condition:
+///
+/// | Arm | Condition, with `feature = "simd"` |
+/// | --- | --- |
+/// | `Avx512`, `Avx2` | `target_arch = "x86_64", target_feature = "sse2"` |
+/// | `Neon` | `target_arch = "aarch64", target_feature = "neon", target_endian = "little"` |
+///
+/// ```
+/// #[inline(always)]
+/// fn ones(words: &[u64]) -> u32 {
+///     words.iter().map(|word| word.count_ones()).sum()
+/// }
+/// let count = bitio::dispatch! {
+///     Avx2(cpu) => cpu.run(#[inline(always)] || ones(&[7, 1])),
+///     _ => ones(&[7, 1]),
+/// };
+/// assert_eq!(count, 4);
+/// ```
+///
+/// The form `dispatch!(|kernel| work, else Portable)` compiles generic `work` once with each of
+/// the tokens `Avx2` and `Neon` as `kernel`, inside its `run`, and once with the value after `else`.
+#[macro_export]
+macro_rules! dispatch {
+    (|$kernel:pat_param| $work:expr, else $portable:expr $(,)?) => {
+        $crate::dispatch! {
+            Avx2(cpu) => cpu.run(#[inline(always)] || { let $kernel = cpu; $work }),
+            Neon(cpu) => cpu.run(#[inline(always)] || { let $kernel = cpu; $work }),
+            _ => { let $kernel = $portable; $work },
         }
-    }
-    let _restore = Restore(LEVEL.replace(level().min(limit)));
-    work()
+    };
+    (_ => $portable:expr $(,)?) => { $portable };
+    (Neon($token:pat) => $work:expr, $($rest:tt)+) => {
+        match $crate::cpu::Neon::detect() {
+            #[cfg(all(
+                feature = "simd",
+                target_arch = "aarch64",
+                target_feature = "neon",
+                target_endian = "little"
+            ))]
+            ::core::option::Option::Some($token) => $work,
+            _ => $crate::dispatch!($($rest)+),
+        }
+    };
+    ($x86:ident($token:pat) => $work:expr, $($rest:tt)+) => {
+        match $crate::cpu::$x86::detect() {
+            #[cfg(all(feature = "simd", target_arch = "x86_64", target_feature = "sse2"))]
+            ::core::option::Option::Some($token) => $work,
+            _ => $crate::dispatch!($($rest)+),
+        }
+    };
 }

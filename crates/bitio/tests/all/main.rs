@@ -7,5 +7,6 @@ mod broken;
 mod common;
 mod cpu;
 mod histogram;
+mod lz;
 mod prefix;
 mod varint;

@@ -84,7 +84,7 @@ fn pair<S: Symbol>(text: &[S], start: usize) -> (S, S) {
     match text.get(start.wrapping_sub(1)..start + 1) {
         Some(&[before, first]) => (before, first),
         _ => {
-            core::hint::cold_path();
+            bitio::cpu::cold_path();
             (text[text.len() - 1], text[0])
         }
     }

@@ -4,7 +4,8 @@
 use super::blocks::{Codes, State};
 use super::tables::{FIRST_BITS, First, PIECE_BYTES, Row, SECOND_BITS, Tables};
 use crate::symbols::{DISTANCES, END_OF_BLOCK, FIRST_LENGTH, LENGTHS, Span, WINDOW_BYTES};
-use core::hint::{cold_path, select_unpredictable};
+use bitio::cpu::cold_path;
+use core::hint::select_unpredictable;
 
 /// What a round may write: two literals and a piece.
 pub(super) const MARGIN_BYTES: usize = 2 + PIECE_BYTES;

@@ -8,7 +8,8 @@ use super::window::Segment;
 use super::{Token, Tokens, Window};
 use crate::kernel::{Kernel, PREFIX_BYTES, dispatch};
 use crate::symbols::WINDOW_BYTES;
-use core::hint::{cold_path, select_unpredictable};
+use bitio::cpu::cold_path;
+use core::hint::select_unpredictable;
 
 /// Few matches shorter than this save more than they cost.
 const KEY_BYTES: usize = 5;

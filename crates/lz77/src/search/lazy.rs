@@ -207,7 +207,7 @@ impl<K: Kernel> Search<'_, K> {
             self.kernel.common_prefix(segment.array(here.into()), segment.array(candidate.into()));
         let mut length = select_unpredictable(candidate > floor, length, 0);
         if length == PREFIX_BYTES {
-            core::hint::cold_path();
+            bitio::cpu::cold_path();
             length = segment.long_length(self.kernel, here, candidate);
         }
         Found::new(length, candidate)

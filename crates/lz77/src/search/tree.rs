@@ -12,7 +12,8 @@ use crate::kernel::{Kernel, PREFIX_BYTES, dispatch};
 use crate::symbols::{MAX_MATCH_BYTES, MIN_MATCH_BYTES, WINDOW_BYTES};
 use crate::zeroed;
 use alloc::boxed::Box;
-use core::hint::{cold_path, select_unpredictable};
+use bitio::cpu::cold_path;
+use core::hint::select_unpredictable;
 
 const SLOTS: usize = 1 << 16;
 const KEY_BYTES: usize = MIN_MATCH_BYTES + 1;

@@ -6,7 +6,7 @@
 //! which fit in 32 bits at any width.
 
 use alloc::{collections::BTreeMap, vec::Vec};
-use core::hint::cold_path;
+use bitio::cpu::cold_path;
 
 /// Sparse, because a second probe is a mispredicted branch.
 const SLOTS_PER_ENTRY: usize = 8;

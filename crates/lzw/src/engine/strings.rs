@@ -9,8 +9,8 @@
 
 use super::Dialect;
 use alloc::vec::Vec;
+use bitio::cpu::cold_path;
 use bitio::{BitOrder, BitReader, Output};
-use core::hint::cold_path;
 
 /// A string up to this long is copied whole in one move, whatever its length.
 const COPY_BYTES: usize = 16;

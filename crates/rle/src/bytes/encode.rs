@@ -104,7 +104,7 @@ impl<'a> Group<'a> {
         let mut counts = [repeats as u8, literals as u8];
         for (byte, count) in counts.iter_mut().zip([repeats, literals as u64]) {
             if let Some(more) = count.checked_sub(ESCAPE.into()) {
-                core::hint::cold_path();
+                bitio::cpu::cold_path();
                 *byte = ESCAPE;
                 self.size += varint::write(more, &mut self.room[self.size..]);
             }

@@ -141,7 +141,7 @@ pub(super) fn seek(above: &[i32], mut index: usize, a0: i32) -> usize {
 #[inline(always)]
 pub(super) fn seek_other_colour(above: &[i32], index: usize, a0: i32) -> usize {
     if above[index - 1] > a0 {
-        core::hint::cold_path();
+        bitio::cpu::cold_path();
         return index - 1;
     }
     seek(above, index + 1, a0)

@@ -79,7 +79,7 @@ impl Pen<'_, '_> {
     #[inline(always)]
     fn change(&mut self) {
         if !has_room_to_spare(self.places, self.at.a) && self.places[self.at.a - 1] == self.at.a0 {
-            core::hint::cold_path();
+            bitio::cpu::cold_path();
             self.at.a -= 1;
         } else {
             self.places[self.at.a] = self.at.a0;
@@ -197,7 +197,7 @@ impl Pen<'_, '_> {
                     self.places[self.at.a] = a1;
                     (self.at.a0, self.at.a) = (a1, self.at.a + 1);
                 } else {
-                    core::hint::cold_path();
+                    bitio::cpu::cold_path();
                     if a1 > self.columns {
                         return Err(Halt::TooLong);
                     } else if a1 < self.at.a0.max(0) {

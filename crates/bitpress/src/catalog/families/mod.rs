@@ -4,10 +4,14 @@ mod alphabet;
 mod arith;
 mod bwt;
 mod huffman;
+mod lz4;
 mod lz77;
+mod lzlite;
+mod lzma;
 mod lzw;
 mod models;
 mod rle;
+mod zstd;
 
 use super::Codec;
 
@@ -21,4 +25,8 @@ pub(super) const ALL: &[(&str, &[Codec])] = &[
     ("alphabet", alphabet::CODECS),
     ("lz77", lz77::CODECS),
     ("bwt", bwt::CODECS),
+    ("lz4", lz4::CODECS),
+    ("zstd", zstd::CODECS),
+    ("lzma", lzma::CODECS),
+    ("lzlite", lzlite::CODECS),
 ];

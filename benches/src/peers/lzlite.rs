@@ -1,0 +1,5 @@
+//! The peers of the `lzlite` crate.
+
+use super::Peer;
+
+pub(super) const PEERS: &[Peer] = &[];

@@ -1,0 +1,1 @@
+//! Filters that make machine code and samples easier to compress.
