@@ -4,13 +4,15 @@
 //! idle. Chains that start at known rows across the text overlap their misses.
 
 use alloc::vec::Vec;
+use bitio::{Error, memory};
 
 /// The most chains that a text is cut into.
 pub(crate) const MAX_CHAINS: usize = 32;
 /// Up to this many rows, a link has room for its byte too.
 const MAX_NARROW_ROWS: usize = 1 << 24;
+const _: () = assert!((MAX_NARROW_ROWS as u64) << u8::BITS <= 1 << u32::BITS);
 /// A chain's bytes are gathered before they are written, since the chains' places in the text are
-/// a power of two apart and would evict one another from the cache.
+/// a power of two apart and would evict one another from the cache. This is a cache line.
 const BURST_BYTES: usize = 64;
 
 /// What was sorted to make a last column.
@@ -29,8 +31,14 @@ pub(crate) struct Inverter {
 impl Inverter {
     /// Replaces a last column by its text. `starts[i]` is the row of the text from `i * stride`,
     /// and is in range. Any column gives some text.
-    pub(crate) fn invert(&mut self, column: &mut [u8], rows: Rows, starts: &[u32], stride: usize) {
-        let links = crate::room(&mut self.links, column.len());
+    pub(crate) fn invert(
+        &mut self,
+        column: &mut [u8],
+        rows: Rows,
+        starts: &[u32],
+        stride: usize,
+    ) -> Result<(), Error> {
+        let links = memory::scratch(&mut self.links, column.len())?;
         // The last suffix is a prefix of all that start with its byte, and the whole text follows.
         let first_row = (rows == Rows::Suffixes).then(|| starts[0] as usize);
         let bounds = bucket_bounds(column);
@@ -45,6 +53,7 @@ impl Inverter {
             let firsts = FirstColumn::new(bounds, column.len());
             follow(column, starts, stride, |row| (firsts.byte(row), links[row as usize]));
         }
+        Ok(())
     }
 }
 

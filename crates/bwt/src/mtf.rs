@@ -16,7 +16,7 @@
 //! [`bwt::Encoder`](crate::Encoder): over a Huffman coder, that is the 1994 paper's pipeline.
 
 use alloc::vec::Vec;
-use bitio::{Error, block};
+use bitio::{Error, block, memory};
 use core::fmt;
 
 /// The bytes at the front of the list, which are searched and moved as one number.
@@ -111,10 +111,14 @@ impl<B: block::Encode> block::Encode for BlockEncoder<B> {
     }
 
     fn encode(&mut self, raw: &[u8], packed: &mut [u8]) -> Option<usize> {
-        let ranks = crate::room(&mut self.ranks, raw.len());
+        memory::or_panic(self.try_encode(raw, packed))
+    }
+
+    fn try_encode(&mut self, raw: &[u8], packed: &mut [u8]) -> Result<Option<usize>, Error> {
+        let ranks = memory::scratch(&mut self.ranks, raw.len())?;
         ranks.copy_from_slice(raw);
         List::new().rank(ranks);
-        self.back_end.encode(ranks, packed)
+        self.back_end.try_encode(ranks, packed)
     }
 
     fn reset(&mut self) {
@@ -151,8 +155,10 @@ impl<B: block::Decode> block::Decode for BlockDecoder<B> {
 
 bitio::wrap_coder! {
     /// Move-to-front and then `B`, as a stream.
+    #[derive(Clone)]
     pub struct Encoder<B: block::Encode>(block::Encoder<BlockEncoder<B>>);
     /// Reads what an [`Encoder`] wrote.
+    #[derive(Clone)]
     pub struct Decoder<B: block::Decode>(block::Decoder<BlockDecoder<B>>);
 }
 

@@ -14,6 +14,7 @@
 
 use crate::{Error, Transformed};
 use alloc::vec::Vec;
+use bitio::memory;
 
 /// The bytes of `text` from `start` to the end, and then those before `start`.
 pub fn rotation(text: &[u8], start: usize) -> impl Iterator<Item = u8> + '_ {
@@ -22,42 +23,67 @@ pub fn rotation(text: &[u8], start: usize) -> impl Iterator<Item = u8> + '_ {
 
 /// Where each rotation of `text` starts, in sorted order. Of equal rotations, the one that starts
 /// first comes first.
+///
+/// # Panics
+/// If there is no memory, which [`try_sorted_rotations`] makes an error.
 pub fn sorted_rotations(text: &[u8]) -> Vec<usize> {
-    let mut starts: Vec<usize> = (0..text.len()).collect();
-    starts.sort_by(|&a, &b| rotation(text, a).cmp(rotation(text, b)));
-    starts
+    memory::or_panic(try_sorted_rotations(text))
+}
+
+/// As [`sorted_rotations`], but a lack of memory is a `Limit` error.
+pub fn try_sorted_rotations(text: &[u8]) -> Result<Vec<usize>, Error> {
+    let mut starts = collect(0..text.len())?;
+    starts.sort_unstable_by(|&a, &b| rotation(text, a).cmp(rotation(text, b)).then(a.cmp(&b)));
+    Ok(starts)
 }
 
 /// The last column of the sorted rotations, and the row that holds `text` itself.
+///
+/// # Panics
+/// If there is no memory, which [`try_transform`] makes an error.
 pub fn transform(text: &[u8]) -> Transformed {
-    let starts = sorted_rotations(text);
-    Transformed {
-        last: starts.iter().map(|&start| text[(start + text.len() - 1) % text.len()]).collect(),
+    memory::or_panic(try_transform(text))
+}
+
+/// As [`transform`], but a lack of memory is a `Limit` error.
+pub fn try_transform(text: &[u8]) -> Result<Transformed, Error> {
+    let starts = try_sorted_rotations(text)?;
+    Ok(Transformed {
+        last: collect(starts.iter().map(|&start| text[(start + text.len() - 1) % text.len()]))?,
         row: starts.iter().position(|&start| start == 0).unwrap_or(0),
-    }
+    })
 }
 
 /// For each row, the row whose rotation starts one byte later.
 ///
 /// Sorting the last column gives the first, and equal bytes keep their order in both. So row `i`
 /// starts with `last[next[i]]`.
+///
+/// # Panics
+/// If there is no memory, which [`try_next_rows`] makes an error.
+#[doc(alias = "psi")]
 pub fn next_rows(last: &[u8]) -> Vec<usize> {
-    let mut next: Vec<usize> = (0..last.len()).collect();
-    next.sort_by_key(|&row| last[row]);
-    next
+    memory::or_panic(try_next_rows(last))
+}
+
+/// As [`next_rows`], but a lack of memory is a `Limit` error.
+pub fn try_next_rows(last: &[u8]) -> Result<Vec<usize>, Error> {
+    let mut next = collect(0..last.len())?;
+    next.sort_unstable_by_key(|&row| (last[row], row));
+    Ok(next)
 }
 
 /// The text in row `row` of the sorted rotations whose last column is `last`.
 ///
 /// # Errors
-/// `Corrupt`, if there is no such row.
+/// `Corrupt`, if there is no such row. `Limit`, if there is no memory.
 pub fn inverse(last: &[u8], mut row: usize) -> Result<Vec<u8>, Error> {
     crate::transform::check_row(row, last.len())?;
-    let next = next_rows(last);
-    let mut text = Vec::new();
-    while text.len() < last.len() {
+    let next = try_next_rows(last)?;
+    let mut text = memory::zeroed(last.len())?;
+    for byte in &mut text {
         row = next[row];
-        text.push(last[row]);
+        *byte = last[row];
     }
     Ok(text)
 }
@@ -84,15 +110,29 @@ pub struct Move {
 /// ```
 ///
 /// # Errors
-/// `Unencodable`, if a byte is not among the first 256 of `alphabet`.
+/// `Unencodable`, if a byte is not among the first 256 of `alphabet`. `Limit`, if there is no
+/// memory.
 pub fn move_to_front(alphabet: &[u8], text: &[u8]) -> Result<Vec<Move>, Error> {
-    let mut list = alphabet.to_vec();
-    let step = |(offset, &byte): (u64, &u8)| {
+    let mut list = collect(alphabet.iter().copied())?;
+    let mut steps = Vec::new();
+    memory::reserve_exact(&mut steps, text.len())?;
+    for (offset, &byte) in (0..).zip(text) {
         let Some((rank, _)) = (0..=u8::MAX).zip(&list).find(|&(_, &entry)| entry == byte) else {
             return Err(Error::unencodable("this byte is not in the alphabet").at(offset));
         };
         list[..=usize::from(rank)].rotate_right(1);
-        Ok(Move { byte, rank, list: list.clone() })
-    };
-    (0..).zip(text).map(step).collect()
+        steps.push(Move { byte, rank, list: collect(list.iter().copied())? });
+    }
+    Ok(steps)
+}
+
+/// As `Iterator::collect`, but a lack of memory is an error.
+fn collect<T>(items: impl IntoIterator<Item = T>) -> Result<Vec<T>, Error> {
+    let (items, mut all) = (items.into_iter(), Vec::new());
+    memory::reserve_exact(&mut all, items.size_hint().0)?;
+    for item in items {
+        memory::reserve(&mut all, 1)?;
+        all.push(item);
+    }
+    Ok(all)
 }

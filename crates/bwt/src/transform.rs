@@ -4,14 +4,17 @@ use crate::Error;
 use crate::chains::{Inverter, Rows};
 use crate::suffix::{Sorter, check_size};
 use alloc::{format, vec::Vec};
+use bitio::memory;
 
 /// A text after the Burrows-Wheeler transform.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Transformed {
     /// The last byte of each rotation of the text, with the rotations in sorted order.
+    #[doc(alias = "L")]
     pub last: Vec<u8>,
     /// The first row that holds the text itself, from 0. It is 0 for an empty text.
+    #[doc(alias("primary index", "origPtr"))]
     pub row: usize,
 }
 
@@ -28,14 +31,15 @@ pub struct Transformed {
 /// ```
 ///
 /// # Errors
-/// `Limit`, if `text` is longer than [`MAX_TEXT_BYTES`](crate::MAX_TEXT_BYTES).
+/// `Limit`, if `text` is longer than [`MAX_TEXT_BYTES`](crate::MAX_TEXT_BYTES), or if there is no
+/// memory.
 pub fn transform(text: &[u8]) -> Result<Transformed, Error> {
     check_size(text)?;
     // The suffixes of the least rotation sort as the rotations do.
     let (least, period) = least_rotation(text);
-    let mut rotated = [&text[least..], &text[..least]].concat();
+    let mut rotated = joined(&[&text[least..], &text[..least]])?;
     let mut sorter = Sorter::default();
-    let (order, last) = sorter.sort(&rotated);
+    let (order, last) = sorter.sort(&rotated)?;
     // Of the suffixes that stand for the text itself, the shortest comes first.
     let own_start = text.len() - if least == 0 { period } else { least };
     let row = order.iter().position(|&start| start as usize == own_start).unwrap_or(0);
@@ -49,16 +53,25 @@ pub fn transform(text: &[u8]) -> Result<Transformed, Error> {
 ///
 /// # Errors
 /// `Corrupt`, if there is no such row. `Limit`, if `last` is longer than
-/// [`MAX_TEXT_BYTES`](crate::MAX_TEXT_BYTES).
+/// [`MAX_TEXT_BYTES`](crate::MAX_TEXT_BYTES), or if there is no memory.
 pub fn inverse(last: &[u8], row: usize) -> Result<Vec<u8>, Error> {
     check_size(last)?;
     check_row(row, last.len())?;
-    let mut text = last.to_vec();
-    Inverter::default().invert(&mut text, Rows::Rotations, &[row as u32], last.len());
+    let mut text = joined(&[last])?;
+    Inverter::default().invert(&mut text, Rows::Rotations, &[row as u32], last.len())?;
     Ok(text)
 }
 
-/// The first place where the least rotation starts, and the least shift that leaves `text` as it is.
+/// As `concat`, but a lack of memory is an error.
+pub(crate) fn joined(parts: &[&[u8]]) -> Result<Vec<u8>, Error> {
+    let mut whole = Vec::new();
+    memory::reserve_exact(&mut whole, parts.iter().map(|part| part.len()).sum())?;
+    parts.iter().for_each(|part| whole.extend_from_slice(part));
+    Ok(whole)
+}
+
+/// The first place where the least rotation starts, and the least shift that leaves `text` as it
+/// is.
 fn least_rotation(text: &[u8]) -> (usize, usize) {
     let size = text.len();
     let at = |index: usize| text[if index < size { index } else { index - size }];

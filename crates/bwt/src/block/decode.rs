@@ -1,13 +1,17 @@
 //! Unpacks a block.
 
-use super::{Chains, Options, collation::Collation};
+use super::{Chains, Options, collation::Collation, run_back_end};
 use crate::chains::{Inverter, MAX_CHAINS, Rows};
-use bitio::{Coder, Error, ErrorKind, Input, block, varint};
+use bitio::{Error, ErrorKind, Input, block, memory, varint};
+
+/// A block as it came, as its column and as its text, and a link of four bytes for each byte.
+const MEMORY_PER_BYTE: u64 = 7;
 
 bitio::wrap_coder! {
     /// Reads what an [`Encoder`](crate::Encoder) wrote, with `B` the decoder of its back end.
     ///
     /// The format has no checksum, so damage may come out as wrong bytes.
+    #[derive(Clone)]
     pub struct Decoder<B: block::Decode>(block::Decoder<Blocks<B>>);
 }
 
@@ -17,7 +21,18 @@ impl<B: block::Decode> Decoder<B> {
     /// # Errors
     /// `BadOption`, if the block size is out of range.
     pub fn new(options: Options, back_end: B) -> Result<Self, Error> {
+        Self::with_max_memory_bytes(options, back_end, usize::MAX)
+    }
+
+    /// As [`new`](Self::new), but it refuses, with a `Limit` error, a block that needs more memory
+    /// than this: 7 times its size, beside the back end.
+    pub fn with_max_memory_bytes(
+        options: Options,
+        back_end: B,
+        max_memory_bytes: usize,
+    ) -> Result<Self, Error> {
         Ok(Self(block::Decoder::new(Blocks {
+            max_memory_bytes: max_memory_bytes as u64,
             max_block_bytes: options.checked_block_bytes()?,
             inverter: Inverter::default(),
             back_end: block::Decoder::new(Bounded { back_end, max_bytes: options.block_bytes }),
@@ -31,13 +46,16 @@ impl<B: block::Decode + Default> Default for Decoder<B> {
     }
 }
 
+#[derive(Clone)]
 struct Blocks<B> {
     max_block_bytes: usize,
+    max_memory_bytes: u64,
     inverter: Inverter,
     back_end: block::Decoder<Bounded<B>>,
 }
 
 /// A back end that refuses blocks larger than ours, so that none can make it allocate more.
+#[derive(Clone)]
 struct Bounded<B> {
     back_end: B,
     max_bytes: usize,
@@ -63,6 +81,7 @@ impl<B: block::Decode> block::Decode for Blocks<B> {
     }
 
     fn decode(&mut self, packed: &[u8], raw: &mut [u8]) -> Result<(), Error> {
+        memory::check("a block", MEMORY_PER_BYTE * raw.len() as u64, self.max_memory_bytes)?;
         let mut input = Input::new(packed);
         let mut stored_bytes = 0;
         read_spans(&mut input, raw.len(), |_, span| stored_bytes += span.len())?;
@@ -78,7 +97,7 @@ impl<B: block::Decode> block::Decode for Blocks<B> {
         let chains = Chains::of(text.len());
         let rows = read_rows(&mut input, chains, text.len())?;
         self.read_column(input.rest(), text).map_err(|e| e.within(input.position() as u64))?;
-        self.inverter.invert(text, Rows::Suffixes, &rows[..chains.count], chains.stride_bytes);
+        self.inverter.invert(text, Rows::Suffixes, &rows[..chains.count], chains.stride_bytes)?;
         collation.undo(text);
 
         let (mut from, mut to) = (stored_bytes, 0);
@@ -92,12 +111,10 @@ impl<B: block::Decode> block::Decode for Blocks<B> {
 
 impl<B: block::Decode> Blocks<B> {
     fn read_column(&mut self, packed: &[u8], column: &mut [u8]) -> Result<(), Error> {
-        let sizes = (packed.len() as u64, column.len() as u64);
-        match self.back_end.code_to_slice(packed, column) {
-            Ok(totals) if (totals.read_bytes, totals.written_bytes) == sizes => Ok(()),
-            Err(error) if !matches!(error.kind(), ErrorKind::Limit | ErrorKind::Truncated) => {
-                Err(error)
-            }
+        let sizes = (packed.len(), column.len());
+        match run_back_end(&mut self.back_end, packed, column) {
+            Ok(totals) if totals == Some(sizes) => Ok(()),
+            Err(error) if error.kind() != ErrorKind::Truncated => Err(error),
             // The block is whole, so a column that is cut or overflows is damage.
             _ => Err(Error::corrupt("the last column does not match the size of its block")),
         }

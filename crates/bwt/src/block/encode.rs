@@ -1,8 +1,8 @@
 //! Packs a block.
 
-use super::{Chains, Options, collation::Collation, noise};
+use super::{Chains, Options, collation::Collation, noise, run_back_end};
 use crate::{chains::MAX_CHAINS, suffix::Sorter};
-use bitio::{Coder, Error, Output, block, varint};
+use bitio::{Error, Output, block, memory, varint};
 use core::ops::Range;
 
 /// Room for every header of a block that does not shrink. With it the back end writes in place.
@@ -12,6 +12,7 @@ bitio::wrap_coder! {
     /// Sorts blocks, and packs each last column with the block coder `B`. It has a flush.
     ///
     /// Parts of a block that look like noise are stored, and are neither sorted nor shown to `B`.
+    #[derive(Clone)]
     pub struct Encoder<B: block::Encode>(block::Encoder<Blocks<B>>);
 }
 
@@ -37,6 +38,7 @@ impl<B: block::Encode + Default> Default for Encoder<B> {
     }
 }
 
+#[derive(Clone)]
 struct Blocks<B> {
     block_bytes: usize,
     noise: noise::Finder,
@@ -54,9 +56,13 @@ impl<B: block::Encode> block::Encode for Blocks<B> {
     }
 
     fn encode(&mut self, raw: &[u8], packed: &mut [u8]) -> Option<usize> {
-        let spans = self.noise.spans(raw);
+        memory::or_panic(self.try_encode(raw, packed))
+    }
+
+    fn try_encode(&mut self, raw: &[u8], packed: &mut [u8]) -> Result<Option<usize>, Error> {
+        let spans = self.noise.spans(raw)?;
         if spans.first().is_some_and(|span| span.len() == raw.len()) {
-            return None;
+            return Ok(None);
         }
         let mut output = Output::new(packed);
         put_spans(raw, spans, &mut output);
@@ -64,11 +70,11 @@ impl<B: block::Encode> block::Encode for Blocks<B> {
         let text = gather(raw, spans, output.room());
         let collation = Collation::suiting(text);
         collation.apply(text);
-        let (order, column) = self.sorter.sort(text);
+        let (order, column) = self.sorter.sort(text)?;
         output.put(&[collation as u8]);
         put_rows(order, &mut output);
-        let totals = self.back_end.code_to_slice(column, output.room()).ok()?;
-        Some(output.position() + totals.written_bytes as usize)
+        let sizes = run_back_end(&mut self.back_end, column, output.room())?;
+        Ok(sizes.map(|(_, written_bytes)| output.position() + written_bytes))
     }
 }
 

@@ -5,6 +5,7 @@
 //! it is no part of the format.
 
 use alloc::vec::Vec;
+use bitio::{Error, memory};
 use core::ops::Range;
 
 pub(super) const GRANULE_BYTES: usize = 16 << 10;
@@ -18,6 +19,9 @@ const KEY_BYTES: usize = 8;
 const BYTES_PER_SLOT: usize = 128;
 /// Of a granule's 64 or so anchors, this many in repeats are worth a sort.
 const MIN_REPEATS: u8 = 2;
+// An anchor's place is kept in 32 bits, and `pairs * pairs` below must fit a 32-bit `usize`.
+const _: () = assert!(super::Options::MAX_BLOCK_BYTES < u32::MAX as usize);
+const _: () = assert!((2 * GRANULE_BYTES as u64).pow(2) <= u32::MAX as u64);
 
 /// Judges blocks, and keeps its memory between them.
 #[derive(Clone, Default)]
@@ -30,8 +34,8 @@ pub(super) struct Finder {
 }
 
 impl Finder {
-    /// The stretches of noise in `raw`, in order. No two touch.
-    pub(super) fn spans(&mut self, raw: &[u8]) -> &[Range<usize>] {
+    /// The spans of noise in `raw`, in order. No two touch.
+    pub(super) fn spans(&mut self, raw: &[u8]) -> Result<&[Range<usize>], Error> {
         self.spans.clear();
         // The last granule takes the remainder too, so that none is short.
         let count = (raw.len() / GRANULE_BYTES).max(1);
@@ -42,21 +46,24 @@ impl Finder {
                 raw.len()
             }
         };
-        let evidence = crate::room(&mut self.evidence, count);
+        let evidence = memory::scratch(&mut self.evidence, count)?;
         for (index, evidence) in evidence.iter_mut().enumerate() {
             *evidence = if has_random_pairs(&raw[granule(index)]) { 0 } else { u8::MAX };
         }
         if evidence.contains(&0) {
-            let anchors = crate::room(&mut self.anchors, raw.len() / BYTES_PER_SLOT);
+            let anchors = memory::scratch(&mut self.anchors, raw.len() / BYTES_PER_SLOT)?;
             count_repeats(raw, anchors, evidence);
         }
         for noise in (0..count).filter(|&index| evidence[index] < MIN_REPEATS).map(granule) {
             match self.spans.last_mut() {
                 Some(span) if span.end == noise.start => span.end = noise.end,
-                _ => self.spans.push(noise),
+                _ => {
+                    memory::reserve(&mut self.spans, 1)?;
+                    self.spans.push(noise);
+                }
             }
         }
-        &self.spans
+        Ok(&self.spans)
     }
 }
 
@@ -66,8 +73,8 @@ fn has_random_pairs(granule: &[u8]) -> bool {
     }
     let mut seen = [0u64; PAIRS / 64];
     let mut looks_random = |pairs_before: usize, bytes: &[u8]| {
-        for &pair in bytes.array_windows() {
-            let pair = usize::from(u16::from_le_bytes(pair));
+        for pair in bytes.windows(2) {
+            let pair = usize::from(u16::from_le_bytes([pair[0], pair[1]]));
             seen[pair % (PAIRS / 64)] |= 1 << (pair / (PAIRS / 64));
         }
         let pairs = pairs_before + bytes.len() - 1;

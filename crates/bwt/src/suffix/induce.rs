@@ -1,16 +1,18 @@
-//! The two passes that put all suffixes in order, given the valleys.
+//! The two passes that put all suffixes in order, given the LMS suffixes.
 //!
 //! Each pass reads the array in order, and for a suffix that it meets places the one that starts
-//! a symbol earlier. An entry is a suffix's start, marked if that earlier suffix is small. An empty
-//! row holds 0, as does the whole text's: neither has anything before it.
+//! a symbol earlier. An entry is a suffix's start, marked if that earlier suffix is S-type. An
+//! empty row holds 0, as does the whole text's: neither has anything before it.
 
 use super::buckets::{Buckets, Cursors};
-use super::{Symbol, valleys};
+use super::{Symbol, lms};
 use bitio::cpu::prefetch;
 
-const SMALL_BEFORE: u32 = 1 << 31;
-/// How many rows ahead of its work a loop prefetches.
+const S_BEFORE: u32 = 1 << 31;
+const _: () = assert!(super::MAX_TEXT_BYTES < S_BEFORE as usize);
+/// How many rows ahead of its work a loop prefetches: enough to cover a miss to memory.
 pub(super) const AHEAD: usize = 128;
+/// How many sorted LMS suffixes move to their buckets at a time.
 const BATCH: usize = 128;
 
 /// What the passes leave in the array.
@@ -18,8 +20,8 @@ const BATCH: usize = 128;
 pub(super) enum Keep {
     /// Every suffix.
     All,
-    /// Only the valleys; every other row is empty.
-    Valleys,
+    /// Only the LMS suffixes; every other row is empty.
+    Lms,
 }
 
 /// Fills `order` with the suffix array, given that of the reduced text in its first `count` rows.
@@ -33,7 +35,7 @@ pub(super) fn expand<S: Symbol>(
 ) {
     let (sorted, rest) = order.split_at_mut(count);
     let mut index = count;
-    valleys::for_each(text, |start| {
+    lms::for_each(text, |start| {
         index -= 1;
         rest[index] = start as u32;
     });
@@ -46,7 +48,8 @@ pub(super) fn expand<S: Symbol>(
     let mut ends = buckets.ends();
     for from in (0..count).step_by(BATCH).rev() {
         let rows = from..count.min(from + BATCH);
-        // The valleys are in order, so a batch often lies in one bucket and needs no more reads.
+        // The LMS suffixes are in order, so a batch often lies in one bucket and needs no more
+        // reads.
         let firsts = [from, rows.end - 1].map(|row| text[order[row] as usize]);
         if firsts[0] == firsts[1] {
             let to = ends.take_last_rows(firsts[0], rows.len());
@@ -63,7 +66,7 @@ pub(super) fn expand<S: Symbol>(
     induce(text, order, buckets, Keep::All, placed);
 }
 
-/// Runs both passes over an array that holds only the valleys, at the ends of their buckets.
+/// Runs both passes over an array that holds only the LMS suffixes, at the ends of their buckets.
 #[inline(always)]
 pub(super) fn induce<S: Symbol>(
     text: &[S],
@@ -73,8 +76,8 @@ pub(super) fn induce<S: Symbol>(
     mut placed: impl FnMut(usize, S),
 ) {
     if !text.is_empty() {
-        place_large(text, order, buckets.starts(), keep, &mut placed);
-        place_small(text, order, buckets.ends(), keep, &mut placed);
+        induce_l(text, order, buckets.starts(), keep, &mut placed);
+        induce_s(text, order, buckets.ends(), keep, &mut placed);
     }
 }
 
@@ -113,12 +116,14 @@ fn look_ahead<S: Symbol>(
 }
 
 #[inline(always)]
-fn entry(start: usize, small_before: bool) -> u32 {
-    start as u32 | (u32::from(small_before & (start > 0)) * SMALL_BEFORE)
+fn entry(start: usize, s_before: bool) -> u32 {
+    start as u32 | (u32::from(s_before & (start > 0)) * S_BEFORE)
 }
 
+/// Places the L-type suffixes. Each is larger than the suffix after it, so that one has been met
+/// by the time it is due, and those with one first symbol are met in their own order.
 #[inline(always)]
-fn place_large<S: Symbol>(
+fn induce_l<S: Symbol>(
     text: &[S],
     order: &mut [u32],
     mut starts: Cursors<'_>,
@@ -136,7 +141,7 @@ fn place_large<S: Symbol>(
     for row in 0..order.len() {
         look_ahead(text, order, &starts, [row + AHEAD, row + AHEAD / 3], busy);
         if let after @ 1.. = busy(order[row]) {
-            if keep == Keep::Valleys {
+            if keep == Keep::Lms {
                 order[row] = 0;
             }
             place(order, &mut starts, after as usize - 1);
@@ -144,16 +149,16 @@ fn place_large<S: Symbol>(
     }
 }
 
-/// The mirror of [`place_large`].
+/// The mirror of [`induce_l`].
 #[inline(always)]
-fn place_small<S: Symbol>(
+fn induce_s<S: Symbol>(
     text: &[S],
     order: &mut [u32],
     mut ends: Cursors<'_>,
     keep: Keep,
     placed: &mut impl FnMut(usize, S),
 ) {
-    let busy = |entry: u32| entry.saturating_sub(SMALL_BEFORE);
+    let busy = |entry: u32| entry.saturating_sub(S_BEFORE);
     for row in (0..order.len()).rev() {
         look_ahead(text, order, &ends, [AHEAD, AHEAD / 3].map(|by| row.wrapping_sub(by)), busy);
         if let after @ 1.. = busy(order[row]) {

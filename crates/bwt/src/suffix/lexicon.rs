@@ -1,65 +1,69 @@
-//! A short cut to the reduced text of bytes: looks each stretch up, and sorts only the distinct ones.
+//! A short cut to the reduced text of bytes: looks each LMS substring up, and sorts only the
+//! distinct ones.
 //!
-//! Real text has few distinct stretches, so this reads it in order and works in the cache, where
-//! `reduce` visits all of it at random. It gives up once the stretches are too many or collide too
+//! Real text has few distinct substrings, so this reads it in order and works in the cache, where
+//! `reduce` visits all of it at random. It gives up once the substrings are too many or collide too
 //! often. Both bounds keep its time linear.
 
-use super::{reduce::Reduced, valleys};
+use super::{lms, reduce::Reduced};
 use bitio::cpu::prefetch;
 use core::{cmp::Ordering, ops::Range};
 
 /// A slot is 0 if free. Otherwise its low bits are one more than an entry's index, and the rest
 /// come from that entry's hash.
 const INDEX_MASK: u32 = (1 << 21) - 1;
+/// 128 KiB, which stays in a second-level cache.
 const FIRST_SLOTS: usize = 1 << 15;
-/// How many bytes of comparisons may fail, for each byte of the text.
+/// How many bytes of comparisons may fail, for each byte of the text. Any constant keeps the time
+/// linear.
 const PATIENCE: usize = 16;
 const KEY_BYTES: usize = 8;
+/// How many look-ups overlap their cache misses.
 const BATCH: usize = 64;
 
-/// A distinct stretch: the halves of its key, its start and its size.
+/// A distinct substring: the halves of its key, its start and its size.
 type Entry = [u32; 4];
 
 /// Writes the reduced text at the end of `order`, as `reduce` does, unless it gives up.
 pub(super) fn reduce(text: &[u8], order: &mut [u32]) -> Option<Reduced> {
     let mut free = order.len();
-    valleys::for_each(text, |start| {
+    lms::for_each(text, |start| {
         free -= 1;
         order[free] = start as u32;
     });
     let (room, reduced) = order.split_at_mut(free);
     let mut lexicon = Lexicon::new(text, room);
 
-    // Each valley's start becomes the index of its stretch, and then the name.
+    // Each LMS position becomes the index of its substring, and then the name.
     let last = reduced.len().checked_sub(1)?;
-    let mut batch = [Stretch::default(); BATCH];
+    let mut batch = [Substring::default(); BATCH];
     for from in (0..last).step_by(BATCH) {
         let batch = &mut batch[..BATCH.min(last - from)];
-        for (stretch, &[start, end]) in batch.iter_mut().zip(reduced[from..].array_windows()) {
-            *stretch = Stretch::new(text, start as usize..end as usize + 1, u8::MAX);
+        for (substring, ends) in batch.iter_mut().zip(reduced[from..].windows(2)) {
+            *substring = Substring::new(text, ends[0] as usize..ends[1] as usize + 1, u8::MAX);
         }
         lexicon.fetch(batch);
-        for (index, stretch) in reduced[from..].iter_mut().zip(batch) {
-            *index = lexicon.index(stretch)?;
+        for (index, substring) in reduced[from..].iter_mut().zip(batch) {
+            *index = lexicon.index(substring)?;
         }
     }
-    reduced[last] = lexicon.push(&Stretch::new(text, reduced[last] as usize..text.len(), 0))?;
+    reduced[last] = lexicon.push(&Substring::new(text, reduced[last] as usize..text.len(), 0))?;
     let names = lexicon.into_names();
     reduced.iter_mut().for_each(|index| *index = names[*index as usize]);
     Some(Reduced { length: reduced.len(), names: names.len() })
 }
 
-/// The bytes from one valley to the next, both included, or from the last to the end.
+/// The bytes from one LMS position to the next, both included, or from the last to the end.
 #[derive(Clone, Copy, Default)]
-struct Stretch {
-    /// Its first bytes, padded so that keys sort as stretches do.
+struct Substring {
+    /// Its first bytes, padded so that keys sort as substrings do.
     key: u64,
     hash: u64,
     start: u32,
     size: u32,
 }
 
-impl Stretch {
+impl Substring {
     #[inline(always)]
     fn new(text: &[u8], place: Range<usize>, padding: u8) -> Self {
         let first = text[place.start..].first_chunk().copied().unwrap_or_else(|| {
@@ -87,7 +91,7 @@ impl Stretch {
     }
 }
 
-/// A hash table of stretches, in the part of the array that the reduced text leaves free.
+/// A hash table of substrings, in the part of the array that the reduced text leaves free.
 struct Lexicon<'a> {
     text: &'a [u8],
     /// Only `..slot_count` are in use, so that a small table stays in the cache.
@@ -111,8 +115,8 @@ impl<'a> Lexicon<'a> {
     }
 
     #[inline]
-    fn home(&self, stretch: &Stretch) -> usize {
-        (((stretch.hash >> 32) * self.slot_count as u64) >> 32) as usize
+    fn home(&self, substring: &Substring) -> usize {
+        (((substring.hash >> 32) * self.slot_count as u64) >> 32) as usize
     }
 
     #[inline]
@@ -122,29 +126,29 @@ impl<'a> Lexicon<'a> {
 
     /// Brings a batch's slots and entries into the cache together: searches would do it one by one.
     #[inline]
-    fn fetch(&self, batch: &[Stretch]) {
+    fn fetch(&self, batch: &[Substring]) {
         if self.slot_count > FIRST_SLOTS {
-            batch.iter().for_each(|stretch| prefetch(self.slots, self.home(stretch)));
-            for slot in batch.iter().map(|stretch| self.slots[self.home(stretch)]) {
+            batch.iter().for_each(|substring| prefetch(self.slots, self.home(substring)));
+            for slot in batch.iter().map(|substring| self.slots[self.home(substring)]) {
                 prefetch(self.entries, (slot & INDEX_MASK).saturating_sub(1) as usize);
             }
         }
     }
 
-    /// The index of `stretch`, which is added if it is new.
+    /// The index of `substring`, which is added if it is new.
     #[inline]
-    fn index(&mut self, stretch: &Stretch) -> Option<u32> {
-        let mut place = self.home(stretch);
+    fn index(&mut self, substring: &Substring) -> Option<u32> {
+        let mut place = self.home(substring);
         while let slot @ 1.. = *self.slots.get(place)? {
             let index = (slot & INDEX_MASK) - 1;
-            if slot & !INDEX_MASK == stretch.tag() && self.holds(index, stretch) {
+            if slot & !INDEX_MASK == substring.tag() && self.holds(index, substring) {
                 return Some(index);
             }
-            self.patience = self.patience.checked_sub(stretch.size as usize)?;
+            self.patience = self.patience.checked_sub(substring.size as usize)?;
             place = if place + 1 == self.slot_count { 0 } else { place + 1 };
         }
-        let index = self.push(stretch)?;
-        self.slots[place] = stretch.tag() | (index + 1);
+        let index = self.push(substring)?;
+        self.slots[place] = substring.tag() | (index + 1);
         if 3 * self.entry_count > self.slot_count && self.slot_count < self.slots.len() {
             self.grow()?;
         }
@@ -152,16 +156,16 @@ impl<'a> Lexicon<'a> {
     }
 
     #[inline]
-    fn holds(&self, index: u32, stretch: &Stretch) -> bool {
+    fn holds(&self, index: u32, substring: &Substring) -> bool {
         let [high, low, start, size] = self.entries[index as usize];
-        [high, low, stretch.start, size] == stretch.entry()
+        [high, low, substring.start, size] == substring.entry()
             && (size as usize <= KEY_BYTES
-                || self.bytes(start, size) == self.bytes(stretch.start, size))
+                || self.bytes(start, size) == self.bytes(substring.start, size))
     }
 
     #[inline]
-    fn push(&mut self, stretch: &Stretch) -> Option<u32> {
-        *self.entries.get_mut(self.entry_count)? = stretch.entry();
+    fn push(&mut self, substring: &Substring) -> Option<u32> {
+        *self.entries.get_mut(self.entry_count)? = substring.entry();
         self.entry_count += 1;
         Some(self.entry_count as u32 - 1)
     }
@@ -171,18 +175,19 @@ impl<'a> Lexicon<'a> {
         self.slot_count = self.slots.len().min(4 * self.slot_count);
         self.slots[..self.slot_count].fill(0);
         for (number, &[_, _, start, size]) in (1..).zip(&self.entries[..self.entry_count]) {
-            let stretch = Stretch::new(self.text, start as usize..(start + size) as usize, u8::MAX);
-            let mut place = self.home(&stretch);
+            let substring =
+                Substring::new(self.text, start as usize..(start + size) as usize, u8::MAX);
+            let mut place = self.home(&substring);
             while self.slots[place] != 0 {
                 self.patience = self.patience.checked_sub(1)?;
                 place = if place + 1 == self.slot_count { 0 } else { place + 1 };
             }
-            self.slots[place] = stretch.tag() | number;
+            self.slots[place] = substring.tag() | number;
         }
         Some(())
     }
 
-    /// The name of each index. The last entry must be the stretch that runs off the text.
+    /// The name of each index. The last entry must be the substring that runs off the text.
     fn into_names(self) -> &'a [u32] {
         let Self { text, slots, entries, entry_count, .. } = self;
         let (entries, by_index) = (&mut entries[..entry_count], &mut slots[..entry_count]);
@@ -204,8 +209,9 @@ impl<'a> Lexicon<'a> {
     }
 }
 
-/// Orders two stretches, each with its index. Where one ends in a valley, a longer one with the
-/// same bytes has a large suffix, which sorts first. So does the `last`, wherever it ends.
+/// Orders two substrings, each with its index. Where one ends at an LMS position, a longer
+/// one with the same bytes has an L-type suffix, which sorts first. So does the `last`, wherever it
+/// ends.
 fn compare((a, a_index): (&[u8], usize), (b, b_index): (&[u8], usize), last: usize) -> Ordering {
     let common = a.len().min(b.len());
     let by_bytes = a[..common].cmp(&b[..common]);

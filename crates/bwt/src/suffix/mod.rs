@@ -1,22 +1,24 @@
 //! Suffix sorting in linear time, by induced sorting (SA-IS: Nong, Zhang and Chan, 2009).
 //!
-//! A suffix is *small* if it sorts before the one that follows it in the text, and *large*
-//! otherwise; the last is large. A small suffix that follows a large one is a *valley* (the paper's
-//! LMS suffix). Once the valleys are in order, two passes put every other suffix in place.
+//! A suffix is *S-type* if it is smaller than the one that follows it in the text, and *L-type* if
+//! it is larger; the last is L-type. An S-type suffix that follows an L-type one is an *LMS suffix*
+//! (leftmost S). Once those are in order, two passes put every other suffix in place.
 //!
-//! 1. `reduce` names each stretch from one valley to the next. The names are a text at most half
-//!    as long, whose suffixes sort as the valleys do. For bytes, `lexicon` is a short cut.
+//! 1. `reduce` names each *LMS substring*, which runs from one LMS position to the next. The names
+//!    are a text at most half as long, whose suffixes sort as the LMS suffixes do. For bytes,
+//!    `lexicon` is a short cut.
 //! 2. That text is sorted the same way, inside the same array.
-//! 3. `expand` induces the whole order from the valleys.
+//! 3. `expand` induces the whole order from the LMS suffixes.
 
 mod buckets;
 mod induce;
 mod lexicon;
+mod lms;
 mod reduce;
-mod valleys;
 
 use crate::Error;
-use alloc::{format, vec, vec::Vec};
+use alloc::{format, vec::Vec};
+use bitio::memory;
 use buckets::Buckets;
 
 /// The longest text that can be sorted or transformed: 2 GiB, less a byte.
@@ -33,12 +35,12 @@ pub const MAX_TEXT_BYTES: usize = i32::MAX as usize;
 /// ```
 ///
 /// # Errors
-/// `Limit`, if `text` is longer than [`MAX_TEXT_BYTES`].
+/// `Limit`, if `text` is longer than [`MAX_TEXT_BYTES`], or if there is no memory.
 pub fn suffix_array(text: &[u8]) -> Result<Vec<u32>, Error> {
     check_size(text)?;
-    let mut order = vec![0; text.len()];
-    let valleys = sort_valleys(text, &mut order, &mut Vec::new());
-    valleys.expand(text, &mut order, |_, _| {});
+    let mut order = memory::zeroed(text.len())?;
+    let sorted = sort_lms(text, &mut order, &mut Vec::new())?;
+    sorted.expand(text, &mut order, |_, _| {});
     Ok(order)
 }
 
@@ -60,12 +62,12 @@ pub(crate) struct Sorter {
 impl Sorter {
     /// The suffix array of `text`, and for each suffix the byte before it. The whole text is
     /// given its own last byte.
-    pub(crate) fn sort(&mut self, text: &[u8]) -> (&[u32], &[u8]) {
-        let order = crate::room(&mut self.order, text.len());
-        let valleys = sort_valleys(text, order, &mut self.scratch);
-        let last = crate::room(&mut self.scratch, text.len());
-        valleys.expand(text, order, |row, before| last[row] = before);
-        (order, last)
+    pub(crate) fn sort(&mut self, text: &[u8]) -> Result<(&[u32], &[u8]), Error> {
+        let order = memory::scratch(&mut self.order, text.len())?;
+        let sorted = sort_lms(text, order, &mut self.scratch)?;
+        let last = memory::scratch(&mut self.scratch, text.len())?;
+        sorted.expand(text, order, |row, before| last[row] = before);
+        Ok((order, last))
     }
 }
 
@@ -81,29 +83,33 @@ impl Symbol for u8 {}
 impl Symbol for u32 {}
 
 /// A text of bytes whose reduced text is sorted, at the start of its array.
-struct SortedValleys {
+struct SortedLms {
     count: usize,
     store: [buckets::Word; 2 * 256 + 1],
 }
 
-impl SortedValleys {
+impl SortedLms {
     fn expand(mut self, text: &[u8], order: &mut [u32], placed: impl FnMut(usize, u8)) {
         let mut buckets = Buckets::counted(text, 256, &mut self.store);
         induce::expand(text, order, self.count, &mut buckets, placed);
     }
 }
 
-fn sort_valleys(text: &[u8], order: &mut [u32], scratch: &mut Vec<u8>) -> SortedValleys {
+fn sort_lms(text: &[u8], order: &mut [u32], scratch: &mut Vec<u8>) -> Result<SortedLms, Error> {
     let mut store = [[0; 4]; _];
     let mut buckets = Buckets::new(text, 256, &mut store);
     let reduced = lexicon::reduce(text, order);
     let reduced = reduced.unwrap_or_else(|| reduce::reduce(text, order, &mut buckets));
-    sort_reduced(order, reduced, scratch);
-    SortedValleys { count: reduced.length, store }
+    sort_reduced(order, reduced, scratch)?;
+    Ok(SortedLms { count: reduced.length, store })
 }
 
 /// Sorts the reduced text at the end of `array` into its start.
-fn sort_reduced(array: &mut [u32], reduced: reduce::Reduced, scratch: &mut Vec<u8>) {
+fn sort_reduced(
+    array: &mut [u32],
+    reduced: reduce::Reduced,
+    scratch: &mut Vec<u8>,
+) -> Result<(), Error> {
     let reduce::Reduced { length, names } = reduced;
     let (front, text) = array.split_at_mut(array.len() - length);
     let (text, spare_bytes) = (&*text, front.len() + length);
@@ -112,13 +118,14 @@ fn sort_reduced(array: &mut [u32], reduced: reduce::Reduced, scratch: &mut Vec<u
         for (start, &name) in (0..).zip(text) {
             order[name as usize] = start;
         }
-        return;
+        return Ok(());
     }
     // Every level uses the same scratch, so the buckets are counted again after the deeper ones.
     let words = buckets::store_words(names, spare_bytes.max(scratch.len()));
-    let store = crate::room(scratch, 4 * words).as_chunks_mut().0;
+    let store = memory::scratch(scratch, 4 * words)?.as_chunks_mut().0;
     let deeper = reduce::reduce(text, order, &mut Buckets::new(text, names, store));
-    sort_reduced(order, deeper, scratch);
-    let store = crate::room(scratch, 4 * words).as_chunks_mut().0;
+    sort_reduced(order, deeper, scratch)?;
+    let store = memory::scratch(scratch, 4 * words)?.as_chunks_mut().0;
     induce::expand(text, order, deeper.length, &mut Buckets::new(text, names, store), |_, _| {});
+    Ok(())
 }

@@ -1,14 +1,14 @@
-//! Turns a text into a shorter one, with a name for each stretch from one valley to the next.
+//! Turns a text into a shorter one, with a name for each LMS substring.
 
 use super::induce::{AHEAD, Keep, induce};
-use super::{Symbol, buckets::Buckets, valleys};
+use super::{Symbol, buckets::Buckets, lms};
 use bitio::cpu::prefetch;
 
 /// A reduced text, which lies at the end of the array.
 #[derive(Clone, Copy)]
 pub(super) struct Reduced {
     pub(super) length: usize,
-    /// Its symbols are `0..names`, in the order of the stretches that they stand for.
+    /// Its symbols are `0..names`, in the order of the substrings that they stand for.
     pub(super) names: usize,
 }
 
@@ -18,17 +18,17 @@ pub(super) fn reduce<S: Symbol>(
     order: &mut [u32],
     buckets: &mut Buckets<'_, S>,
 ) -> Reduced {
-    // Inducing from valleys in any order sorts them by their stretches.
+    // Inducing from LMS suffixes in any order sorts them by their substrings.
     order.fill(0);
     let (mut ends, mut length) = (buckets.ends(), 0);
-    valleys::for_each(text, |start| {
+    lms::for_each(text, |start| {
         order[ends.take_last(text[start])] = start as u32;
         length += 1;
     });
     if length == 0 {
         return Reduced { length, names: 0 };
     }
-    induce(text, order, buckets, Keep::Valleys, |_, _| {});
+    induce(text, order, buckets, Keep::Lms, |_, _| {});
     let mut kept = 0;
     for row in 0..order.len() {
         let start = order[row];
@@ -36,7 +36,7 @@ pub(super) fn reduce<S: Symbol>(
         kept += usize::from(start != 0);
     }
 
-    // Valleys are at least two apart, so each has a slot of its own at half its start.
+    // LMS positions are at least two apart, so each has a slot of its own at half its start.
     let (sorted, slots) = order.split_at_mut(length);
     let slot_count = text.len() / 2;
     slots[..slot_count].fill(0);
@@ -50,12 +50,12 @@ pub(super) fn reduce<S: Symbol>(
     Reduced { length, names }
 }
 
-/// Puts in each valley's slot its name, from 1, and returns the number of names.
+/// Puts in each LMS position's slot its name, from 1, and returns the number of names.
 fn name<S: Symbol>(text: &[S], sorted: &[u32], slots: &mut [u32]) -> usize {
-    // First each slot holds its stretch's length. The last stretch, which runs off the text and
+    // First each slot holds its substring's length. The last substring, which runs off the text and
     // so equals no other, has 0.
     let mut next = None;
-    valleys::for_each(text, |start| {
+    lms::for_each(text, |start| {
         slots[start / 2] = next.map_or(0, |next| (next + 1 - start) as u32);
         next = Some(start);
     });
@@ -67,9 +67,9 @@ fn name<S: Symbol>(text: &[S], sorted: &[u32], slots: &mut [u32]) -> usize {
             prefetch(text, later as usize);
         }
         let slot = &mut slots[start as usize / 2];
-        let stretch = &text[start as usize..][..*slot as usize];
-        names += u32::from(stretch.is_empty() || !stretch.iter().eq(previous));
-        (*slot, previous) = (names, stretch);
+        let substring = &text[start as usize..][..*slot as usize];
+        names += u32::from(substring.is_empty() || !substring.iter().eq(previous));
+        (*slot, previous) = (names, substring);
     }
     names as usize
 }

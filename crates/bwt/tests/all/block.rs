@@ -1,7 +1,7 @@
 //! The block codec, over a back end that only counts runs.
 
 use crate::common::{Runs, cycle, fibonacci, hard_texts, random};
-use bwt::bitio::{Input, Output, Status, Then, laws::Laws};
+use bwt::bitio::{Input, Output, Status, Then, block, laws::Laws};
 use bwt::{Coder, Decoder, Encoder, ErrorKind, Options, mtf};
 
 const WHOLE: Runs = Runs(usize::MAX);
@@ -152,4 +152,61 @@ fn a_decoder_refuses_blocks_larger_than_its_own() {
     let packed = packed(&[0; 2000]);
     let error = Decoder::new(options(1999), WHOLE).unwrap().code_to_vec(&packed).unwrap_err();
     assert!(error.reason().contains("claims 2000 bytes"), "{error}");
+}
+
+#[test]
+fn a_block_over_the_memory_limit_is_refused() {
+    let packed = packed(&[0; 2000]);
+    let decode = |max_bytes| {
+        Decoder::with_max_memory_bytes(Options::default(), WHOLE, max_bytes)?.code_to_vec(&packed)
+    };
+    assert_eq!(decode(14_000).unwrap(), [0; 2000]);
+    let error = decode(13_999).unwrap_err();
+    assert!(error.kind() == ErrorKind::Limit && error.reason().contains("14000"), "{error}");
+}
+
+/// A back end that never has memory.
+struct Starved;
+
+impl block::Encode for Starved {
+    fn block_bytes(&self) -> usize {
+        usize::MAX
+    }
+
+    fn encode(&mut self, _: &[u8], _: &mut [u8]) -> Option<usize> {
+        panic!("only `try_encode` can report the error")
+    }
+
+    fn try_encode(&mut self, _: &[u8], _: &mut [u8]) -> Result<Option<usize>, bwt::Error> {
+        Err(bwt::Error::limit("no memory"))
+    }
+}
+
+impl block::Decode for Starved {
+    fn max_block_bytes(&self) -> usize {
+        usize::MAX
+    }
+
+    fn decode(&mut self, _: &[u8], _: &mut [u8]) -> Result<(), bwt::Error> {
+        Err(bwt::Error::limit("no memory"))
+    }
+}
+
+#[test]
+fn a_back_ends_lack_of_memory_is_neither_stored_nor_called_damage() {
+    let raw = [7; 2000];
+    let results = [
+        Encoder::new(Options::default(), Starved).unwrap().code_to_vec(&raw),
+        mtf::Encoder::new(Starved).code_to_vec(&raw),
+        Decoder::new(Options::default(), Starved).unwrap().code_to_vec(&packed(&raw)),
+    ];
+    assert!(results.iter().all(|result| result.as_ref().is_err_and(|e| e.reason() == "no memory")));
+}
+
+#[test]
+fn a_clone_writes_the_same_and_noise_stays_within_the_bound() {
+    let (mut encoder, noise) = (Encoder::new(options(1024), WHOLE).unwrap(), random(5000, 256, 0));
+    let packed = encoder.code_to_vec(&noise).unwrap();
+    assert_eq!(encoder.clone().code_to_vec(&noise).unwrap(), packed);
+    assert!(packed.len() as u64 <= encoder.max_output_bytes(5000).unwrap());
 }

@@ -59,7 +59,7 @@ pub(crate) fn fibonacci(size_bytes: usize) -> Vec<u8> {
     text
 }
 
-/// Texts with long repeats, deep recursion, or as many distinct valleys as there can be.
+/// Texts with long repeats, deep recursion, or as many distinct LMS substrings as there can be.
 pub(crate) fn hard_texts(size_bytes: usize) -> Vec<(&'static str, Vec<u8>)> {
     let by_place = |byte: fn(usize) -> u32| (0..size_bytes).map(|at| byte(at) as u8).collect();
     let noise = random(size_bytes, 128, 1);

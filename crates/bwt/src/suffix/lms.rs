@@ -1,32 +1,32 @@
-//! Finds the valleys of a text: the small suffixes that follow a large one.
+//! Finds the LMS positions of a text: the S-type ones that follow an L-type one.
 
 use super::Symbol;
 
-/// Calls `visit` with the start of each valley, last first.
+/// Calls `visit` with each LMS position, last first.
 ///
-/// It takes 64 places at a time, the last in bit 0. A place is small if its symbol is less than the
-/// next, or equal to it with the next place small: which is how a carry moves through a sum.
+/// It takes 64 places at a time, the last in bit 0. A place is S-type if its symbol is less than
+/// the next, or equal to it with the next place S-type: which is how a carry moves through a sum.
 #[inline]
 pub(super) fn for_each<S: Symbol>(text: &[S], mut visit: impl FnMut(usize)) {
-    let (mut end, mut end_is_small) = (text.len().saturating_sub(1), false);
+    let (mut end, mut end_is_s) = (text.len().saturating_sub(1), false);
     while end > 0 {
         let (less, equal) = match text[..=end].last_chunk() {
             Some(window) => compare(window),
             None => {
-                // Copies of the first symbol go before the text. They are small if it is.
+                // Copies of the first symbol go before the text. They are S-type if it is.
                 compare(&core::array::from_fn(|index| text[(index + end).saturating_sub(64)]))
             }
         };
-        let sum = u128::from(less | equal) + u128::from(less) + u128::from(end_is_small);
-        // The carry into each bit says whether the place after it is small.
-        let small_after = sum as u64 ^ equal;
-        let small = less | equal & small_after;
-        let mut valleys = small_after & !small;
-        while valleys != 0 {
-            visit(end - valleys.trailing_zeros() as usize);
-            valleys &= valleys - 1;
+        let sum = u128::from(less | equal) + u128::from(less) + u128::from(end_is_s);
+        // The carry into each bit says whether the place after it is S-type.
+        let s_after = sum as u64 ^ equal;
+        let s_type = less | equal & s_after;
+        let mut lms = s_after & !s_type;
+        while lms != 0 {
+            visit(end - lms.trailing_zeros() as usize);
+            lms &= lms - 1;
         }
-        (end, end_is_small) = (end.saturating_sub(64), small >> 63 == 1);
+        (end, end_is_s) = (end.saturating_sub(64), s_type >> 63 == 1);
     }
 }
 
