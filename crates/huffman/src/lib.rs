@@ -25,26 +25,26 @@ macro_rules! coders {
 pub mod algs4;
 pub mod code;
 mod heap;
-mod lanes;
 mod lengths;
 pub mod shannon_fano;
-#[cfg(all(feature = "simd", target_arch = "x86_64"))]
+#[cfg(all(feature = "simd", target_arch = "x86_64", target_feature = "sse2"))]
 #[allow(unsafe_code)]
 mod simd;
+mod streams;
 pub mod textbook;
 mod trie;
 pub mod vector;
 
 use alloc::vec::Vec;
 pub use bitio::{self, Coder, Error, ErrorKind};
-pub use lanes::{BlockDecoder, BlockEncoder, Decoder, Encoder};
+pub use streams::{BlockDecoder, BlockEncoder, Decoder, Encoder};
 
 /// Compresses `raw` in the default format.
 ///
 /// # Panics
 /// If there is no memory for the result.
 pub fn compress(raw: &[u8]) -> Vec<u8> {
-    Encoder::new().code_to_vec(raw).expect("any bytes can be encoded")
+    bitio::memory::or_panic(Encoder::new().code_to_vec(raw))
 }
 
 /// Decompresses exactly one stream of the default format.

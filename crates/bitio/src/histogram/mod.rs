@@ -1,6 +1,6 @@
 //! Byte counts, and the entropy of counts.
 
-#[cfg(all(feature = "simd", target_arch = "x86_64"))]
+#[cfg(all(feature = "simd", target_arch = "x86_64", target_feature = "sse2"))]
 #[allow(unsafe_code)]
 mod simd;
 
@@ -39,12 +39,11 @@ impl Histogram {
 
     /// Counts `bytes` too.
     pub fn add(&mut self, bytes: &[u8]) {
-        #[cfg(all(feature = "simd", target_arch = "x86_64"))]
-        let bytes = match bytes.len() {
-            MIN_TABLED_BYTES.. => simd::add(&mut self.counts, bytes),
+        let rest = crate::dispatch! {
+            Avx512(cpu) => simd::add(cpu, &mut self.counts, bytes),
             _ => bytes,
         };
-        self.add_by_tables(bytes);
+        self.add_by_tables(rest);
     }
 
     fn add_by_tables(&mut self, bytes: &[u8]) {

@@ -3,22 +3,23 @@
 //! Plane `n` of 512 bytes is a vector of their bits number `n`. Combining planes marks the bytes
 //! of one value, and counting the marks takes the place of 512 increments.
 
-use crate::cpu::{Level, level};
+use crate::cpu::Avx512;
 use core::arch::x86_64::*;
 
 const CHUNK_BYTES: usize = 512;
 /// A tile's planes stay in the first cache, and its counts fit in 16 bits.
 const TILE_CHUNKS: usize = 32;
+const _: () = assert!(TILE_CHUNKS * CHUNK_BYTES < 1 << 16);
 
 type Planes = [__m512i; 8];
 
-/// Counts as much of `bytes` as this CPU has a kernel for, and returns the rest.
-pub(super) fn add<'a>(counts: &mut [u64; 256], bytes: &'a [u8]) -> &'a [u8] {
-    if level() < Level::Avx512 {
+/// Counts as much of `bytes` as is worth it, and returns the rest.
+pub(super) fn add<'a>(_: Avx512, counts: &mut [u64; 256], bytes: &'a [u8]) -> &'a [u8] {
+    if bytes.len() < super::MIN_TABLED_BYTES {
         return bytes;
     }
     let (chunks, rest) = bytes.as_chunks();
-    // SAFETY: that level has these features.
+    // SAFETY: the token proves these features.
     unsafe { add_chunks(counts, chunks) };
     rest
 }

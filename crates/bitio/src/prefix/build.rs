@@ -1,7 +1,26 @@
 //! Code lengths from counts.
 //!
-//! A lighter symbol never has a shorter word, so each method here works on the sorted weights and
-//! finds only how many words have each length.
+//! A lighter symbol never has a shorter word, so a code is known once we know how many words have
+//! each length: the sorted symbols then take the lengths in order, longest first.
+//!
+//! **Huffman's algorithm** merges the two lightest trees until one is left. Each merge weighs at
+//! least as much as the one before, so the merged trees form a second sorted queue beside the
+//! leaves, and the lightest two are always at the queues' fronts. Trees leave their queue in the
+//! order they were made, so those of one depth are a run in it. If `w` trees are at one depth and
+//! `b` at the next, the other `2w - b` children are leaves. That counts the words of each length
+//! from the root down, with no pointer to a parent.
+//!
+//! **A limit** of `L` bits is the Kraft inequality in whole numbers: a word of `n` bits takes
+//! `2^(L - n)` of the `2^L` units of code space. If Huffman's code passes the limit:
+//!
+//! - *Package-merge* is optimal. Think of each symbol as having a coin at each level from 1 to `L`,
+//!   worth `2^-level` and costing its weight. A word of `n` bits is its first `n` coins, worth
+//!   `1 - 2^-n`, so a complete code of `s` symbols is worth `s - 1`. To pay that most cheaply, pair
+//!   the deepest level's coins in order, merge the pairs into the level above, repeat, and take the
+//!   cheapest `2s - 2` at the top.
+//! - *The greedy way* cuts the long words to `L` bits, which over-subscribes the space. Lengthening
+//!   a word of `n` bits frees `2^(L - n - 1)` units and costs its weight, so it lengthens the word
+//!   with the least `weight * 2^n` until the excess is gone.
 
 use super::{MAX_BITS, MAX_SYMBOLS};
 
@@ -13,13 +32,20 @@ pub(super) enum Limiter {
 }
 
 /// The number of words of each length.
-type Census = [usize; MAX_BITS as usize + 1];
+type LengthCounts = [usize; MAX_BITS as usize + 1];
 
 /// Ends each queue. It is above every weight, and two of it do not overflow.
 const END: u64 = 1 << 62;
 /// Alphabets up to this size get small arrays, which are quicker to clear, and a comparison sort.
+/// It is the size of Deflate's distance alphabet.
 const FEW_SYMBOLS: usize = 32;
 const SYMBOL_BITS: u32 = 16;
+const _: () = {
+    // Symbols, and places in a queue or a level's list, are kept in 16 bits.
+    assert!(2 * MAX_SYMBOLS <= 1 << SYMBOL_BITS && SYMBOL_BITS == u16::BITS);
+    // No tree, package or cost reaches `END`.
+    assert!(((MAX_SYMBOLS as u64) << (u32::BITS + MAX_BITS)) < END);
+};
 
 pub(super) fn assign(counts: &[u32], max_bits: u32, lengths: &mut [u8], limiter: Limiter) {
     assert!(counts.len() == lengths.len() && counts.len() <= MAX_SYMBOLS);
@@ -51,19 +77,19 @@ fn assign_within<const N: usize>(
     weights.iter_mut().zip(&*keys).for_each(|(weight, key)| *weight = key >> SYMBOL_BITS);
     weights[used..used + 2].fill(END);
 
-    let mut census = Census::default();
+    let mut length_counts = LengthCounts::default();
     if used <= 2 {
-        census[1] = used;
-    } else if !huffman(&weights, used, &mut census[..=max_bits]) {
+        length_counts[1] = used;
+    } else if !huffman(&weights, used, &mut length_counts[..=max_bits]) {
         match limiter {
-            Limiter::Optimal => package_merge(&weights[..used], &mut census[..=max_bits]),
-            Limiter::Greedy => repay(&weights[..used], &mut census[..=max_bits]),
+            Limiter::Optimal => package_merge(&weights[..used], &mut length_counts[..=max_bits]),
+            Limiter::Greedy => lengthen_greedily(&weights[..used], &mut length_counts[..=max_bits]),
         }
     }
     lengths.fill(0);
     let mut keys = keys.iter();
     for bits in (1..=max_bits).rev() {
-        for &key in keys.by_ref().take(census[bits]) {
+        for &key in keys.by_ref().take(length_counts[bits]) {
             lengths[usize::from(key as u16)] = bits as u8;
         }
     }
@@ -100,8 +126,8 @@ fn sort(keys: &mut [u64], spare: &mut [u64]) {
 /// Huffman's algorithm on the first `used` of `leaves`, which ascend. Merged trees come out
 /// ascending too, so two queues do the work of a heap.
 ///
-/// Returns whether the code fits `census`. If not, its last entry counts the longer words too.
-fn huffman<const N: usize>(leaves: &[u64; N], used: usize, census: &mut [usize]) -> bool {
+/// Returns whether the code fits `length_counts`. If not, its last entry counts the longer words too.
+fn huffman<const N: usize>(leaves: &[u64; N], used: usize, length_counts: &mut [usize]) -> bool {
     let mut trees = [END; N];
     // How many trees had been taken when each was made.
     let mut taken = [0u16; N];
@@ -115,50 +141,51 @@ fn huffman<const N: usize>(leaves: &[u64; N], used: usize, census: &mut [usize])
     }
     // The trees of one depth are a run, which ends where that of their parents starts.
     let (mut start, mut width, mut left) = (used - 2, 1, used);
-    for words in &mut census[1..] {
+    for words in &mut length_counts[1..] {
         let below = start - usize::from(taken[start]);
         *words = 2 * width - below;
         (start, width, left) = (start - below, below, left - *words);
     }
-    census[census.len() - 1] += left;
+    length_counts[length_counts.len() - 1] += left;
     left == 0
 }
 
 /// Mends a code whose longest words were cut to the limit, and so take too much code space: one by
 /// one, it lengthens the word that frees space most cheaply.
-fn repay(weights: &[u64], census: &mut [usize]) {
-    let max_bits = census.len() - 1;
+fn lengthen_greedily(weights: &[u64], length_counts: &mut [usize]) {
+    let max_bits = length_counts.len() - 1;
     let space = |bits: usize| 1 << (max_bits - bits);
-    let mut debt = (1..=max_bits).map(|bits| census[bits] * space(bits)).sum::<usize>() - space(0);
-    while debt > 0 {
+    let mut excess =
+        (1..=max_bits).map(|bits| length_counts[bits] * space(bits)).sum::<usize>() - space(0);
+    while excess > 0 {
         let (mut best_cost, mut best_bits) = (u64::MAX, 0);
-        let mut lightest = census[max_bits];
+        let mut lightest = length_counts[max_bits];
         for bits in (1..max_bits).rev() {
-            if best_bits > 0 && space(bits + 1) > debt {
+            if best_bits > 0 && space(bits + 1) > excess {
                 break;
             }
-            let cost = if census[bits] > 0 { weights[lightest] << bits } else { u64::MAX };
+            let cost = if length_counts[bits] > 0 { weights[lightest] << bits } else { u64::MAX };
             (best_cost, best_bits) = (best_cost, best_bits).min((cost, bits));
-            lightest += census[bits];
+            lightest += length_counts[bits];
         }
-        census[best_bits] -= 1;
-        census[best_bits + 1] += 1;
-        // What is freed beyond the debt shortens some of the longest words. They are enough: they
-        // outnumber the debt, and by a multiple of the space that the lengthened word had.
-        let surplus = space(best_bits + 1).saturating_sub(debt);
-        census[max_bits] -= surplus;
-        census[max_bits - 1] += surplus;
-        debt = debt.saturating_sub(space(best_bits + 1));
+        length_counts[best_bits] -= 1;
+        length_counts[best_bits + 1] += 1;
+        // What is freed beyond the excess shortens some of the longest words. They are enough: they
+        // outnumber the excess, and by a multiple of the space that the lengthened word had.
+        let surplus = space(best_bits + 1).saturating_sub(excess);
+        length_counts[max_bits] -= surplus;
+        length_counts[max_bits - 1] += surplus;
+        excess = excess.saturating_sub(space(best_bits + 1));
     }
 }
 
 /// Package-merge: each level's list is the leaves merged with pairs from the level below, and a
 /// leaf's length is the number of levels at which it is among those chosen.
 #[inline(never)]
-fn package_merge(weights: &[u64], census: &mut [usize]) {
+fn package_merge(weights: &[u64], length_counts: &mut [usize]) {
     // leaves_before[level][n] is the number of leaves among that level's first n items.
     let mut leaves_before = [[0u16; 2 * MAX_SYMBOLS]; MAX_BITS as usize];
-    let levels = &mut leaves_before[..census.len() - 1];
+    let levels = &mut leaves_before[..length_counts.len() - 1];
     let (mut items, mut pairs) = ([0; 2 * MAX_SYMBOLS], [END; MAX_SYMBOLS + 1]);
     let mut pair_count = 0;
     for level in levels.iter_mut().rev() {
@@ -179,8 +206,8 @@ fn package_merge(weights: &[u64], census: &mut [usize]) {
     let mut chosen = 2 * weights.len() - 2;
     for (shorter, level) in levels.iter().enumerate() {
         let leaves = usize::from(level[chosen]);
-        census[shorter] = census[shorter].saturating_sub(leaves);
-        census[shorter + 1] = leaves;
+        length_counts[shorter] = length_counts[shorter].saturating_sub(leaves);
+        length_counts[shorter + 1] = leaves;
         chosen = 2 * (chosen - leaves);
     }
 }

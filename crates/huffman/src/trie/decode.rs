@@ -3,7 +3,9 @@
 use super::{Branches, Link};
 use crate::{Coder, Error};
 use alloc::{boxed::Box, format, vec::Vec};
-use bitio::{BitRead, BitReader, Carry, Input, Msb, Output, Status, Then, whole::MAX_RAW_BYTES};
+use bitio::{
+    BitRead, BitReader, Carry, Input, Latch, Msb, Output, Status, Then, whole::MAX_RAW_BYTES,
+};
 
 /// The first bits of a word are looked up, and any others are walked.
 const TABLE_BITS: u32 = 11;
@@ -21,12 +23,12 @@ enum Stage {
         left: usize,
         place: Link,
     },
-    Ended(Result<(), Error>),
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Decoder {
     stage: Stage,
+    ending: Latch,
     carry: Carry,
     read_bytes: u64,
     root: Link,
@@ -42,6 +44,7 @@ impl Default for Decoder {
     fn default() -> Self {
         Self {
             stage: Stage::default(),
+            ending: Latch::new(),
             carry: Carry::default(),
             read_bytes: 0,
             root: Link::default(),
@@ -174,8 +177,8 @@ impl Coder for Decoder {
         output: &mut Output<'_>,
         then: Then,
     ) -> Result<Status, Error> {
-        if let Stage::Ended(ending) = &self.stage {
-            return ending.clone().map(|()| Status::Done);
+        if let Some(ending) = self.ending.get() {
+            return ending;
         }
         let start_bits = self.read_bytes * 8 - u64::from(self.carry.bits());
         let (mut bits, before) = (Bits::resume(self.carry, input.rest(), Msb), input.position());
@@ -186,7 +189,7 @@ impl Coder for Decoder {
             _ => bits.suspend(input),
         };
         self.read_bytes += (input.position() - before) as u64;
-        let ending = match result {
+        let result = match result {
             Ok(Status::NeedInput) if then == Then::Finish => {
                 let reason = match self.stage {
                     Stage::Words { left, .. } => format!("{left} more bytes were promised"),
@@ -194,16 +197,13 @@ impl Coder for Decoder {
                 };
                 Err(Error::truncated(reason).at(self.read_bytes))
             }
-            Ok(Status::Done) => Ok(()),
-            Ok(status) => return Ok(status),
-            Err(error) => Err(error.at(last_byte)),
+            result => result.map_err(|error| error.at(last_byte)),
         };
-        self.stage = Stage::Ended(ending.clone());
-        ending.map(|()| Status::Done)
+        self.ending.pass(result)
     }
 
     fn reset(&mut self) {
-        (self.stage, self.carry) = Default::default();
+        (self.stage, self.ending, self.carry) = Default::default();
         (self.read_bytes, self.branch_count) = (0, 0);
         self.open.clear();
     }

@@ -40,6 +40,9 @@ impl Trie {
 
 /// A way to build a trie.
 pub(crate) trait Method {
+    /// The most that its words average, for any input.
+    const MAX_MEAN_BITS: u64;
+
     /// Returns the root. With no bytes at all, that is a leaf of 0.
     fn build(&mut self, histogram: &Histogram, trie: &mut Trie) -> Link;
 }
@@ -48,6 +51,9 @@ pub(crate) trait Method {
 pub(crate) struct Huffman(Heap<u64, Link>);
 
 impl Method for Huffman {
+    /// No code is shorter, and the bytes themselves are one.
+    const MAX_MEAN_BITS: u64 = 8;
+
     fn build(&mut self, histogram: &Histogram, trie: &mut Trie) -> Link {
         histogram.present().for_each(|(byte, count)| self.0.insert(count, Link::Leaf(byte)));
         loop {
@@ -62,6 +68,9 @@ impl Method for Huffman {
 pub(crate) struct ShannonFano(Vec<(u8, u64)>);
 
 impl Method for ShannonFano {
+    /// Fano's code is within a bit of the entropy.
+    const MAX_MEAN_BITS: u64 = 9;
+
     fn build(&mut self, histogram: &Histogram, trie: &mut Trie) -> Link {
         fn split(list: &[(u8, u64)], trie: &mut Trie) -> Link {
             match *list {
@@ -100,7 +109,7 @@ impl<M: Method> whole::Encode for Whole<M> {
 
         let too_large = || Error::limit("the output is too large for this machine's memory");
         let max_bytes = isize::try_from(max_bits.div_ceil(8)).map_err(|_| too_large())?;
-        let mut bits = BitWriter::new(packed.room(max_bytes as usize), Msb);
+        let mut bits = BitWriter::new(packed.try_room(max_bytes as usize)?, Msb);
         trie.visit(root, (0, 0), &mut |link, _| match link {
             Link::Leaf(byte) => put(&mut bits, (0x100 | u64::from(byte), 9)),
             Link::Branch(_) => put(&mut bits, (0, 1)),
@@ -109,6 +118,10 @@ impl<M: Method> whole::Encode for Whole<M> {
         let size_bytes = put_words(bits, raw, &words).ok_or_else(too_large)?;
         packed.advance(size_bytes);
         Ok(())
+    }
+
+    fn max_packed_bytes(&self, raw_bytes: u64) -> Option<u64> {
+        Some(raw_bytes.checked_mul(M::MAX_MEAN_BITS)?.checked_add(MAX_HEADER_BITS)?.div_ceil(8))
     }
 }
 

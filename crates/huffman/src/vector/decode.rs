@@ -5,7 +5,7 @@ use super::shape::{Node, Shape};
 use crate::Error;
 use crate::lengths::{BLOCK_BYTES, decode_block};
 use alloc::vec::Vec;
-use bitio::block;
+use bitio::{block, memory};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Blocks {
@@ -21,12 +21,11 @@ impl block::Decode for Blocks {
     fn decode(&mut self, packed: &[u8], raw: &mut [u8]) -> Result<(), Error> {
         decode_block(packed, raw, |code, rest, raw| {
             let shape = &Shape::of(code);
-            self.scratch.resize(self.scratch.len().max(raw.len()), 0);
-            #[cfg(all(feature = "simd", target_arch = "x86_64"))]
-            if let Some(kernel) = super::simd::Avx512::detect() {
-                return Walk { kernel, shape, rest }.block(raw, &mut self.scratch);
+            let scratch = memory::scratch(&mut self.scratch, raw.len())?;
+            bitio::dispatch! {
+                Avx512(kernel) => Walk { kernel, shape, rest }.block(raw, scratch),
+                _ => Walk { kernel: Portable, shape, rest }.block(raw, scratch),
             }
-            Walk { kernel: Portable, shape, rest }.block(raw, &mut self.scratch)
         })
     }
 }

@@ -4,7 +4,7 @@ use super::kernel::{Kernel, Portable};
 use super::shape::{Node, Shape};
 use crate::lengths::{BLOCK_BYTES, encode_block};
 use alloc::vec::Vec;
-use bitio::block;
+use bitio::{Error, block, memory};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Blocks {
@@ -18,15 +18,18 @@ impl block::Encode for Blocks {
     }
 
     fn encode(&mut self, raw: &[u8], packed: &mut [u8]) -> Option<usize> {
-        encode_block(raw, packed, |code, room| {
+        memory::or_panic(self.try_encode(raw, packed))
+    }
+
+    fn try_encode(&mut self, raw: &[u8], packed: &mut [u8]) -> Result<Option<usize>, Error> {
+        let scratch = memory::scratch(&mut self.scratch, 2 * raw.len())?;
+        Ok(encode_block(raw, packed, |code, room| {
             let shape = &Shape::of(code);
-            self.scratch.resize(self.scratch.len().max(2 * raw.len()), 0);
-            #[cfg(all(feature = "simd", target_arch = "x86_64"))]
-            if let Some(kernel) = super::simd::Avx512::detect() {
-                return Walk { kernel, shape, room }.block(raw, &mut self.scratch);
+            bitio::dispatch! {
+                Avx512(kernel) => Walk { kernel, shape, room }.block(raw, scratch),
+                _ => Walk { kernel: Portable, shape, room }.block(raw, scratch),
             }
-            Walk { kernel: Portable, shape, room }.block(raw, &mut self.scratch)
-        })
+        }))
     }
 }
 

@@ -23,7 +23,7 @@ mod decode;
 mod encode;
 mod kernel;
 mod shape;
-#[cfg(all(feature = "simd", target_arch = "x86_64"))]
+#[cfg(all(feature = "simd", target_arch = "x86_64", target_feature = "sse2"))]
 #[allow(unsafe_code)]
 mod simd;
 

@@ -10,6 +10,7 @@ pub(super) const MAX_INDEX_BITS: usize = 6;
 pub(super) const MAX_GROUP: usize = 1 << MAX_INDEX_BITS;
 /// Eleven counts that sum to 256 make fewer than 64 groups.
 const MAX_NODES: usize = 128;
+const _: () = assert!(MAX_NODES <= 1 << u8::BITS && MAX_BITS == 11);
 
 /// A value's rank is its place among the leaves, from left to right.
 #[derive(Clone, Copy, Debug)]

@@ -9,11 +9,11 @@ use std::fmt::Debug;
 
 #[derive(Clone, Copy, Debug)]
 enum Format {
-    Lanes,
+    Streams,
     Vector,
 }
 
-const FORMATS: [Format; 2] = [Format::Lanes, Format::Vector];
+const FORMATS: [Format; 2] = [Format::Streams, Format::Vector];
 
 /// The result of `work`, which each kernel and its safe twin must agree on.
 fn at_every_level<T: PartialEq + Debug>(work: impl Fn() -> T) -> T {
@@ -25,14 +25,14 @@ fn at_every_level<T: PartialEq + Debug>(work: impl Fn() -> T) -> T {
 impl Format {
     fn encode(self, raw: &[u8]) -> Vec<u8> {
         at_every_level(|| match self {
-            Self::Lanes => huffman::compress(raw),
+            Self::Streams => huffman::compress(raw),
             Self::Vector => vector::Encoder::new().code_to_vec(raw).unwrap(),
         })
     }
 
     fn decode(self, packed: &[u8]) -> Result<Vec<u8>, Error> {
         at_every_level(|| match self {
-            Self::Lanes => huffman::decompress(packed),
+            Self::Streams => huffman::decompress(packed),
             Self::Vector => vector::Decoder::new().code_to_vec(packed),
         })
     }
@@ -41,7 +41,7 @@ impl Format {
     fn check(self, raw: &[u8]) {
         let packed = self.encode(raw);
         assert!(self.decode(&packed).unwrap() == raw, "{self:?}, {} bytes", raw.len());
-        let plain = [reference::lanes, reference::vector][self as usize];
+        let plain = [reference::streams, reference::vector][self as usize];
         if let Some(body) = body_of(&packed).filter(|body| body.len() > 1) {
             assert!(plain(body, raw.len()) == raw, "{self:?}, {} bytes", raw.len());
         }
@@ -83,7 +83,7 @@ fn the_documented_example_has_its_bytes() {
     let raw = b"abacabaa".repeat(2);
     let words = "0 10 0 11 0 10 0 0".repeat(2);
     let nodes = "00101010 00101010  00010010";
-    for (format, payload) in [(Format::Lanes, &words[..]), (Format::Vector, nodes)] {
+    for (format, payload) in [(Format::Streams, &words[..]), (Format::Vector, nodes)] {
         let packed = framed(&bytes_of(&format!("{TOKENS} {LENGTHS} {payload}")), raw.len());
         assert_eq!(format.encode(&raw), packed);
         assert_eq!(format.decode(&packed).unwrap(), raw);
@@ -107,9 +107,9 @@ fn sizes_around_each_change_of_layout_work() {
 }
 
 #[test]
-fn deep_trees_all_bytes_and_uneven_lanes_work() {
+fn deep_trees_all_bytes_and_uneven_streams_work() {
     let deep = (0..).zip(fibonacci(22)).flat_map(|(byte, count)| vec![byte; count as usize]);
-    // The longest words, back to back, fill whole lanes.
+    // The longest words, back to back, fill whole streams.
     let rare = Vec::from_iter((0..=255).cycle().take(5000));
     let common = sample(60_000, 3, 2, 0);
     for raw in [deep.collect(), [&rare[..], &common].concat(), [common, rare].concat()] {

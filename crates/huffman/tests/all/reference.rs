@@ -22,22 +22,22 @@ fn read_lengths(body: &[u8]) -> (Codebook<u8>, &[u8]) {
     (Codebook::from_lengths(lengths).unwrap(), &body[bits.position_bits().div_ceil(8) as usize..])
 }
 
-pub(crate) fn lanes(body: &[u8], raw_bytes: usize) -> Vec<u8> {
+pub(crate) fn streams(body: &[u8], raw_bytes: usize) -> Vec<u8> {
     let (book, rest) = read_lengths(body);
-    let lanes = match raw_bytes {
+    let streams = match raw_bytes {
         ..256 => 1,
         256..16_384 => 5,
         _ => 30,
     };
-    let lane_bytes = raw_bytes.div_ceil(lanes).next_multiple_of(8);
+    let stream_bytes = raw_bytes.div_ceil(streams).next_multiple_of(8);
     let bits = &mut BitReader::new(rest, Msb);
-    let width = (11 * lane_bytes).ilog2() + 1;
-    let sizes = Vec::from_iter((1..lanes).map(|_| bits.read_bits(width).unwrap()));
+    let width = (11 * stream_bytes).ilog2() + 1;
+    let sizes = Vec::from_iter((1..streams).map(|_| bits.read_bits(width).unwrap()));
     bits.align();
     let mut raw = vec![0; raw_bytes];
-    for (index, lane) in raw.chunks_mut(lane_bytes).enumerate() {
+    for (index, stream) in raw.chunks_mut(stream_bytes).enumerate() {
         let start = bits.position_bits();
-        lane.fill_with(|| *book.read_symbol(bits).unwrap());
+        stream.fill_with(|| *book.read_symbol(bits).unwrap());
         assert!(sizes.get(index).is_none_or(|&size| size == bits.position_bits() - start));
     }
     let padding_bits = bits.remaining_bits() as u32;

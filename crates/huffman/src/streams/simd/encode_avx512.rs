@@ -1,13 +1,25 @@
 //! Writes code words with AVX-512, 32 at a time. `append_words` is its safe twin.
 
-use crate::lanes::encode::{STEP_BYTES, Words};
-use crate::simd::{ByteTable, load, store, to_words};
+use crate::simd::avx512::{ByteTable, load, store, to_words};
+use crate::streams::encode::{STEP_BYTES, Words};
+use bitio::cpu::Avx512;
 use core::arch::x86_64::*;
 
 /// Writes whole steps of `raw` as `append_words` does, while there is room for whole vectors.
 /// Returns the rest of `raw`, and where the words end.
+pub(crate) fn append_steps<'a>(
+    _: Avx512,
+    words: &Words,
+    raw: &'a [u8],
+    room: &mut [u8],
+    start_bits: usize,
+) -> Option<(&'a [u8], usize)> {
+    // SAFETY: the token proves these features.
+    unsafe { append(words, raw, room, start_bits) }
+}
+
 #[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2,popcnt")]
-pub(super) fn append_steps<'a>(
+fn append<'a>(
     words: &Words,
     mut raw: &'a [u8],
     room: &mut [u8],

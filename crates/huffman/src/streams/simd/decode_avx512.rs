@@ -1,38 +1,53 @@
-//! Decodes all the lanes of a large block at once with AVX-512, each in 16 bits of a vector.
+//! Decodes all the streams of a large block at once with AVX-512, each in a 16-bit lane.
 //! `Scalar::read` is its safe twin.
 //!
 //! No table of 2^11 entries fits in registers, but canonical words need none: they ascend with
 //! their lengths, and those of one length are consecutive numbers.
 
-use crate::lanes::decode::{Bounds, Padded};
-use crate::lanes::{LANE_UNIT_BYTES, MAX_LANES};
 use crate::lengths::{Code, MAX_BITS};
-use crate::simd::{
+use crate::simd::avx512::{
     ByteTable, from_words, load, load_quarter, prefetch, select_bits, store, to_words,
 };
+use crate::streams::decode::{Bounds, Padded};
+use crate::streams::{MAX_STREAMS, STREAM_UNIT_BYTES};
+use bitio::cpu::Avx512;
 use core::arch::x86_64::*;
 use core::hint::black_box;
 
-/// The code words that a round takes from each lane.
-const STEPS: usize = LANE_UNIT_BYTES;
-const LAST: usize = MAX_LANES - 1;
+/// The code words that a round takes from each stream.
+const STEPS: usize = STREAM_UNIT_BYTES;
+const LAST: usize = MAX_STREAMS - 1;
 
 /// The next round's bits are loaded this many steps before a round ends, which hides the wait.
 /// Those steps and a round take at most 121 of the 128 bits, and up to 7 are read already.
 const LEAD_STEPS: usize = 3;
+const _: () = assert!(7 + (STEPS + LEAD_STEPS) * MAX_BITS <= 128);
 
-/// The next 128 bits of each lane, 16 in each vector.
+/// The next 128 bits of each stream, 16 in each vector.
 type Buffers = [__m512i; 8];
 
-/// What a round writes to one lane.
+/// What a round writes to one stream.
 #[repr(C, packed)]
 struct Unit(u64);
 
-/// Returns whether each lane ended at its bound. `payload` is where `words` were copied from.
-#[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2")]
-pub(super) fn read(
+/// Returns whether each stream ended at its bound. `payload` is where `words` were copied from.
+pub(crate) fn read_all(
+    _: Avx512,
     code: &Code,
-    lane_bytes: usize,
+    stream_bytes: usize,
+    bounds: &Bounds,
+    words: &Padded,
+    payload: &[u8],
+    raw: &mut [u8],
+) -> bool {
+    // SAFETY: the token proves these features.
+    unsafe { read(code, stream_bytes, bounds, words, payload, raw) }
+}
+
+#[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2")]
+fn read(
+    code: &Code,
+    stream_bytes: usize,
     bounds: &Bounds,
     words: &Padded,
     payload: &[u8],
@@ -40,18 +55,18 @@ pub(super) fn read(
 ) -> bool {
     let tables = Tables::of(code);
     let (mut start_bytes, mut odd_bits) = ([0; 32], [0; 32]);
-    for (lane, start) in bounds[..MAX_LANES].iter().enumerate() {
-        (start_bytes[lane], odd_bits[lane]) = ((start / 8) as u16, (start % 8) as u16);
+    for (stream, start) in bounds[..MAX_STREAMS].iter().enumerate() {
+        (start_bytes[stream], odd_bits[stream]) = ((start / 8) as u16, (start % 8) as u16);
     }
-    // A lane has fewer than 2^16 bits, counted from the start of its first byte.
+    // A stream has fewer than 2^16 bits, counted from the start of its first byte.
     let (start_bytes, mut read_bits) = (from_words(start_bytes), from_words(odd_bits));
     let raw_end = raw.as_ptr_range().end;
     let (units, tail) = raw.as_chunks_mut::<STEPS>();
-    let lane_units = lane_bytes / STEPS;
-    let (full_lanes, last_lane) = units.split_at_mut(LAST * lane_units);
-    let (full_lanes, mut last_bits) = (full_lanes.as_mut_ptr(), read_bits);
+    let stream_units = stream_bytes / STEPS;
+    let (full_streams, last_stream) = units.split_at_mut(LAST * stream_units);
+    let (full_streams, mut last_bits) = (full_streams.as_mut_ptr(), read_bits);
     let mut buffers = refill(words, start_bytes, read_bits);
-    for round in 0..lane_units {
+    for round in 0..stream_units {
         // The next block is likely to follow this one, in the input and in the output.
         (0..2).for_each(|line| prefetch(payload.as_ptr_range().end, 64 * (2 * round + line)));
         (0..4).for_each(|line| prefetch(raw_end, 64 * (4 * round + line)));
@@ -81,14 +96,15 @@ pub(super) fn read(
         }
         // Through memory, which is quicker than the shuffles that the compiler would choose.
         let decoded = black_box(&decoded);
-        let unit = |lane: usize| decoded[lane % 8 / 2].as_chunks().0[lane / 8 * 2 + lane % 2];
-        let put = |lane: usize| {
+        let unit =
+            |stream: usize| decoded[stream % 8 / 2].as_chunks().0[stream / 8 * 2 + stream % 2];
+        let put = |stream: usize| {
             // Volatile, or the compiler would join these stores into scatters, which are slower.
-            // SAFETY: `lane` is below `LAST`, so this is within that many lanes of `lane_units`.
-            // A `Unit` may be at any address.
+            // SAFETY: `full_streams` has `LAST * stream_units` units. `stream` is below `LAST` and
+            // `round` below `stream_units`, so `place` is one of them. A `Unit` needs no alignment.
             unsafe {
-                let place = full_lanes.add(lane * lane_units + round);
-                place.cast::<Unit>().write_volatile(Unit(u64::from_ne_bytes(unit(lane))));
+                let place = full_streams.add(stream * stream_units + round);
+                place.cast::<Unit>().write_volatile(Unit(u64::from_ne_bytes(unit(stream))));
             }
         };
         // Short loops, which the compiler unrolls.
@@ -96,30 +112,31 @@ pub(super) fn read(
         (8..16).for_each(put);
         (16..24).for_each(put);
         (24..LAST).for_each(put);
-        if round < last_lane.len() {
-            (last_lane[round], last_bits) = (unit(LAST), read_bits);
-        } else if round == last_lane.len() {
+        if round < last_stream.len() {
+            (last_stream[round], last_bits) = (unit(LAST), read_bits);
+        } else if round == last_stream.len() {
             tail.copy_from_slice(&unit(LAST)[..tail.len()]);
         }
     }
-    let end = |lane: usize, bits| bounds[lane] / 8 * 8 + usize::from(to_words(bits)[lane]);
-    (0..LAST).all(|lane| end(lane, read_bits) == bounds[lane + 1])
-        && (end(LAST, last_bits) + code.cost_bits(tail)).next_multiple_of(8) == bounds[MAX_LANES]
+    let end = |stream: usize, bits| bounds[stream] / 8 * 8 + usize::from(to_words(bits)[stream]);
+    (0..LAST).all(|stream| end(stream, read_bits) == bounds[stream + 1])
+        && (end(LAST, last_bits) + code.cost_bits(tail)).next_multiple_of(8) == bounds[MAX_STREAMS]
 }
 
-/// Loads 16 bytes from where each lane has got to, and transposes them.
+/// Loads 16 bytes from where each stream has got to, and transposes them.
 #[inline]
 #[target_feature(enable = "avx512bw,avx512vbmi2")]
 fn refill(words: &Padded, start_bytes: __m512i, read_bits: __m512i) -> Buffers {
     // Through memory, as above.
     let offsets = to_words(_mm512_add_epi16(start_bytes, _mm512_srli_epi16::<3>(read_bits)));
     let offsets = black_box(&offsets);
-    let lane = |lane: usize| load_quarter(&words[usize::from(offsets[lane])..].as_chunks().0[0]);
+    let stream =
+        |stream: usize| load_quarter(&words[usize::from(offsets[stream])..].as_chunks().0[0]);
     let mut rows = [_mm512_setzero_si512(); 8];
     for (first, row) in rows.iter_mut().enumerate() {
-        *row = _mm512_inserti32x4::<1>(_mm512_castsi128_si512(lane(first)), lane(first + 8));
-        *row = _mm512_inserti32x4::<2>(*row, lane(first + 16));
-        *row = _mm512_inserti32x4::<3>(*row, lane(first + 24));
+        *row = _mm512_inserti32x4::<1>(_mm512_castsi128_si512(stream(first)), stream(first + 8));
+        *row = _mm512_inserti32x4::<2>(*row, stream(first + 16));
+        *row = _mm512_inserti32x4::<3>(*row, stream(first + 24));
     }
     let [ab, cd, ef, gh] = [0, 2, 4, 6];
     let low = |pair: usize| _mm512_unpacklo_epi16(rows[pair], rows[pair + 1]);
@@ -142,7 +159,7 @@ fn refill(words: &Padded, start_bytes: __m512i, read_bits: __m512i) -> Buffers {
     buffers
 }
 
-/// Shifts out each lane's `bits`, in as many buffers as `steps` more words can reach.
+/// Shifts out each stream's `bits`, in as many buffers as `steps` more words can reach.
 #[inline]
 #[target_feature(enable = "avx512vbmi2")]
 fn consume(buffers: &mut Buffers, bits: __m512i, steps: usize) {
@@ -215,7 +232,7 @@ impl Tables {
         (_mm512_add_epi8(word, _mm512_shuffle_epi8(self.rank_offsets, bits)), bits)
     }
 
-    /// A round's bytes. Lane `n`'s are unit `n / 8 * 2 + n % 2` of vector `n % 8 / 2`.
+    /// A round's bytes. Stream `n`'s are unit `n / 8 * 2 + n % 2` of vector `n % 8 / 2`.
     #[inline]
     #[target_feature(enable = "avx512bw,avx512vbmi")]
     fn values(&self, ranks: [__m512i; STEPS]) -> [__m512i; 4] {

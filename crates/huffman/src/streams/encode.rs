@@ -1,12 +1,8 @@
 //! Writes one block of the default format.
 
-#[cfg(all(feature = "simd", target_arch = "x86_64"))]
-use super::simd::append;
 use super::{Layout, ROUND_WORDS};
 use crate::lengths::{BLOCK_BYTES, Code, MAX_BITS, encode_block};
-#[cfg(not(all(feature = "simd", target_arch = "x86_64")))]
-use append_words as append;
-use bitio::{BitWriter, Msb, block};
+use bitio::{BitWriter, Msb, block, cpu};
 
 /// The vector kernel takes this many bytes at a time, so work pauses only at multiples of it.
 pub(super) const STEP_BYTES: usize = 64;
@@ -46,14 +42,14 @@ impl block::Encode for BlockEncoder {
             let (words, layout) = (Words::of(code), Layout::of(raw.len()));
             let (sizes_room, room) = room.split_at_mut_checked(layout.sizes_bytes())?;
             let mut sizes = BitWriter::new(sizes_room, Msb);
-            let (mut done_bytes, mut done_bits, mut lane_start_bits) = (0, 0, 0);
-            for lane_end in (1..layout.lanes).map(|lane| lane * layout.lane_bytes) {
-                let stop = lane_end / STEP_BYTES * STEP_BYTES;
+            let (mut done_bytes, mut done_bits, mut stream_start_bits) = (0, 0, 0);
+            for stream_end in (1..layout.streams).map(|stream| stream * layout.stream_bytes) {
+                let stop = stream_end / STEP_BYTES * STEP_BYTES;
                 done_bits = append(&words, &raw[done_bytes..stop], room, done_bits)?;
-                let lane_end_bits = done_bits + code.cost_bits(&raw[stop..lane_end]);
-                sizes.put((lane_end_bits - lane_start_bits) as u64, layout.field_bits);
+                let stream_end_bits = done_bits + code.cost_bits(&raw[stop..stream_end]);
+                sizes.put((stream_end_bits - stream_start_bits) as u64, layout.field_bits);
                 sizes.spill();
-                (done_bytes, lane_start_bits) = (stop, lane_end_bits);
+                (done_bytes, stream_start_bits) = (stop, stream_end_bits);
             }
             done_bits = append(&words, &raw[done_bytes..], room, done_bits)?;
             Some(sizes.finish()? + done_bits.div_ceil(8))
@@ -61,11 +57,14 @@ impl block::Encode for BlockEncoder {
     }
 }
 
+// A word and its length share 16 bits.
+const _: () = assert!(MAX_BITS <= 12);
+
 /// Each byte value's code word at the top of a number, and its length in the low four bits.
 pub(super) struct Words {
     entries: [u64; 256],
     /// The same in 16 bits: their low bytes, then their high bytes.
-    #[cfg(all(feature = "simd", target_arch = "x86_64"))]
+    #[cfg(all(feature = "simd", target_arch = "x86_64", target_feature = "sse2"))]
     pub(super) halves: [[u8; 256]; 2],
 }
 
@@ -80,7 +79,7 @@ impl Words {
         }
         Self {
             entries: short.map(|entry| u64::from(entry & !15) << 48 | u64::from(entry & 15)),
-            #[cfg(all(feature = "simd", target_arch = "x86_64"))]
+            #[cfg(all(feature = "simd", target_arch = "x86_64", target_feature = "sse2"))]
             halves: [short.map(|entry| entry as u8), short.map(|entry| (entry >> 8) as u8)],
         }
     }
@@ -95,6 +94,21 @@ impl Words {
         });
         (field & !15, field_bits)
     }
+}
+
+/// As [`append_words`], by the best kernel.
+fn append(words: &Words, raw: &[u8], room: &mut [u8], start_bits: usize) -> Option<usize> {
+    let (rest, start_bits) = bitio::dispatch! {
+        Avx512(cpu) => super::simd::append_steps(cpu, words, raw, room, start_bits)?,
+        _ => (raw, start_bits),
+    };
+    if rest.is_empty() {
+        return Some(start_bits);
+    }
+    cpu::with_best_instructions(
+        #[inline(always)]
+        || append_words(words, rest, room, start_bits),
+    )
 }
 
 /// Writes the words of `raw` after the first `start_bits` of `room`, and zeros to a whole byte.

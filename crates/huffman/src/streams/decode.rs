@@ -1,18 +1,18 @@
 //! Reads one block of the default format.
 
 use super::scalar::Scalar;
-use super::{Layout, MAX_LANES};
+use super::{Layout, MAX_STREAMS};
 use crate::Error;
 use crate::lengths::{BLOCK_BYTES, decode_block};
 use alloc::vec::Vec;
-use bitio::{BitReader, Msb, block};
+use bitio::{BitReader, Msb, block, memory};
 use core::fmt;
 
 /// A block's words, then any bytes. Sixteen can be read at any 16-bit offset with no check.
 pub(super) type Padded = [u8; BLOCK_BYTES + 16];
 
-/// Where each lane's words start, in bits, and then where the last one's bytes end.
-pub(super) type Bounds = [usize; MAX_LANES + 1];
+/// Where each stream's words start, in bits, and then where the last one's bytes end.
+pub(super) type Bounds = [usize; MAX_STREAMS + 1];
 
 /// Unpacks what [`BlockEncoder`](crate::BlockEncoder) packed.
 #[derive(Clone, Default)]
@@ -44,12 +44,16 @@ impl block::Decode for BlockDecoder {
         decode_block(packed, raw, |code, payload, raw| {
             let layout = Layout::of(raw.len());
             let (bounds, words) = read_sizes(layout, payload)?;
-            // The copy also brings the words into the cache faster than the lanes would.
-            self.words.resize(size_of::<Padded>(), 0);
-            self.words[..words.len()].copy_from_slice(words);
-            let words = &self.words.as_chunks().0[0];
-            #[cfg(all(feature = "simd", target_arch = "x86_64"))]
-            if super::simd::try_all_lanes(code, layout, &bounds, words, payload, raw) {
+            // The copy also brings the words into the cache faster than the streams would.
+            let padded = memory::scratch(&mut self.words, size_of::<Padded>())?;
+            padded[..words.len()].copy_from_slice(words);
+            let words = &padded.as_chunks().0[0];
+            // A damaged block is left to the scalar decoder, so that its error is the same everywhere.
+            if bitio::dispatch! {
+                Avx512(cpu) => layout.streams == MAX_STREAMS
+                    && super::simd::read_all(cpu, code, layout.stream_bytes, &bounds, words, payload, raw),
+                _ => false,
+            } {
                 return Ok(());
             }
             let result =
@@ -59,21 +63,21 @@ impl block::Decode for BlockDecoder {
     }
 }
 
-/// The lanes' bounds, and the words that follow their sizes.
+/// The streams' bounds, and the words that follow their sizes.
 fn read_sizes(layout: Layout, payload: &[u8]) -> Result<(Bounds, &[u8]), Error> {
     let (sizes, words) = (payload.split_at_checked(layout.sizes_bytes()))
-        .ok_or_else(|| Error::corrupt("the block ends inside its lane sizes"))?;
+        .ok_or_else(|| Error::corrupt("the block ends inside its stream sizes"))?;
     if words.len() > BLOCK_BYTES {
         return Err(Error::corrupt("a packed block holds at most 64 KiB"));
     }
     let (mut sizes, mut bounds) = (BitReader::new(sizes, Msb), [0; _]);
-    for lane in 1..layout.lanes {
+    for stream in 1..layout.streams {
         sizes.refill();
-        bounds[lane] = bounds[lane - 1] + sizes.take(layout.field_bits) as usize;
+        bounds[stream] = bounds[stream - 1] + sizes.take(layout.field_bits) as usize;
     }
-    bounds[layout.lanes] = words.len() * 8;
-    if bounds[layout.lanes - 1] >= bounds[layout.lanes] {
-        return Err(Error::corrupt("a lane starts past the end of its block"));
+    bounds[layout.streams] = words.len() * 8;
+    if bounds[layout.streams - 1] >= bounds[layout.streams] {
+        return Err(Error::corrupt("a stream starts past the end of its block"));
     }
     Ok((bounds, words))
 }

@@ -1,8 +1,8 @@
-//! Decodes lanes by table, a few at a time, on any CPU.
+//! Decodes streams by table, a few at a time, on any CPU.
 
 use super::decode::{Bounds, Padded};
 use super::table::{COUNT_SHIFT, ENTRY_SYMBOLS, Table};
-use super::{Layout, ROUND_WORDS, SCALAR_LANES};
+use super::{Layout, ROUND_WORDS, SCALAR_STREAMS};
 use crate::Error;
 use crate::lengths::{BLOCK_BYTES, Code, MAX_BITS};
 use alloc::{boxed::Box, vec, vec::Vec};
@@ -28,9 +28,9 @@ impl Default for Scalar {
     }
 }
 
-/// How far one lane has come, and where it must end.
+/// How far one stream has come, and where it must end.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Lane {
+pub(super) struct Stream {
     read_bits: usize,
     end_bits: usize,
     written_bytes: usize,
@@ -46,45 +46,50 @@ impl Scalar {
         words: &Padded,
         raw: &mut [u8],
     ) -> Result<(), Error> {
-        #[cfg(all(feature = "simd", target_arch = "x86_64"))]
-        use super::simd::run_lanes;
-
-        let (joined, raw_bytes) = (layout.lanes.div_ceil(SCALAR_LANES), raw.len());
-        let mut lanes = [Lane::default(); SCALAR_LANES];
-        let lanes = &mut lanes[..layout.lanes / joined];
-        for (lane, first) in lanes.iter_mut().zip((0..).step_by(joined)) {
-            (lane.read_bits, lane.end_bits) = (bounds[first], bounds[first + joined]);
-            lane.written_bytes = first * layout.lane_bytes;
-            lane.end_bytes = raw_bytes.min((first + joined) * layout.lane_bytes);
+        let (joined, raw_bytes) = (layout.streams.div_ceil(SCALAR_STREAMS), raw.len());
+        let mut streams = [Stream::default(); SCALAR_STREAMS];
+        let streams = &mut streams[..layout.streams / joined];
+        for (stream, first) in streams.iter_mut().zip((0..).step_by(joined)) {
+            (stream.read_bits, stream.end_bits) = (bounds[first], bounds[first + joined]);
+            stream.written_bytes = first * layout.stream_bytes;
+            stream.end_bytes = raw_bytes.min((first + joined) * layout.stream_bytes);
         }
         self.table.build(code);
         let window = raw.first_chunk_mut().unwrap_or(&mut self.spare.as_chunks_mut().0[0]);
-        run_lanes(&self.table, words, window, lanes);
-        lanes.iter_mut().for_each(|lane| finish(&self.table, code, words, window, lane));
+        bitio::cpu::with_best_instructions(
+            #[inline(always)]
+            || run_streams(&self.table, words, window, streams),
+        );
+        streams.iter_mut().for_each(|stream| finish(&self.table, code, words, window, stream));
         if raw_bytes < BLOCK_BYTES {
             raw.copy_from_slice(&self.spare[..raw_bytes]);
         }
 
-        let is_wrong = |lane: &&Lane| {
-            let unit_bits = if lane.end_bytes == raw_bytes { 8 } else { 1 };
-            lane.read_bits.next_multiple_of(unit_bits) != lane.end_bits
+        let is_wrong = |stream: &&Stream| {
+            let unit_bits = if stream.end_bytes == raw_bytes { 8 } else { 1 };
+            stream.read_bits.next_multiple_of(unit_bits) != stream.end_bits
         };
-        match lanes.iter().filter(is_wrong).map(|lane| lane.end_bits as u64 / 8).min() {
+        match streams.iter().filter(is_wrong).map(|stream| stream.end_bits as u64 / 8).min() {
             Some(end) => {
-                Err(Error::corrupt("a lane's words do not end where its size says").at(end))
+                Err(Error::corrupt("a stream's words do not end where its size says").at(end))
             }
             None => Ok(()),
         }
     }
 }
 
-/// Decodes each lane to within a round of its end, and leaves them in any order.
+/// Decodes each stream to within a round of its end, and leaves them in any order.
 #[inline(always)]
-pub(super) fn run_lanes(table: &Table, words: &Padded, window: &mut Window, lanes: &mut [Lane]) {
-    // Lanes take unequal numbers of rounds. As each nears its end, the others go on without it.
-    let mut live = lanes;
+pub(super) fn run_streams(
+    table: &Table,
+    words: &Padded,
+    window: &mut Window,
+    streams: &mut [Stream],
+) {
+    // Streams take unequal numbers of rounds. As each nears its end, the others go on without it.
+    let mut live = streams;
     let safe_rounds =
-        |lane: &Lane| (lane.end_bytes - lane.written_bytes).saturating_sub(1) / ROUND_BYTES;
+        |stream: &Stream| (stream.end_bytes - stream.written_bytes).saturating_sub(1) / ROUND_BYTES;
     while let Some((rounds, nearest)) = live.iter().map(safe_rounds).zip(0..).min() {
         match live.len() {
             _ if rounds == 0 => {
@@ -95,7 +100,7 @@ pub(super) fn run_lanes(table: &Table, words: &Padded, window: &mut Window, lane
             2 => run::<2>(table, words, window, live, rounds),
             3 => run::<3>(table, words, window, live, rounds),
             4 => run::<4>(table, words, window, live, rounds),
-            _ => run::<SCALAR_LANES>(table, words, window, live, rounds),
+            _ => run::<SCALAR_STREAMS>(table, words, window, live, rounds),
         }
     }
 }
@@ -113,13 +118,13 @@ fn run<const N: usize>(
     table: &Table,
     words: &Padded,
     window: &mut Window,
-    lanes: &mut [Lane],
+    streams: &mut [Stream],
     rounds: usize,
 ) {
-    let lanes = &mut lanes[..N];
-    let mut offsets: [u16; N] = from_fn(|n| (lanes[n].read_bits / 8) as u16);
-    let mut buffers: [u64; N] = from_fn(|n| 1 << (lanes[n].read_bits % 8));
-    let mut written: [usize; N] = from_fn(|n| lanes[n].written_bytes);
+    let streams = &mut streams[..N];
+    let mut offsets: [u16; N] = from_fn(|n| (streams[n].read_bits / 8) as u16);
+    let mut buffers: [u64; N] = from_fn(|n| 1 << (streams[n].read_bits % 8));
+    let mut written: [usize; N] = from_fn(|n| streams[n].written_bytes);
     for _ in 0..rounds {
         for n in 0..N {
             let read_bits = buffers[n].trailing_zeros();
@@ -137,20 +142,20 @@ fn run<const N: usize>(
             }
         }
     }
-    for (n, lane) in lanes.iter_mut().enumerate() {
-        // A lane is too short to go all the way round, so a damaged one cannot hide its overrun.
-        let read_bytes = offsets[n].wrapping_sub((lane.read_bits / 8) as u16);
-        lane.read_bits = (lane.read_bits / 8 + usize::from(read_bytes)) * 8
+    for (n, stream) in streams.iter_mut().enumerate() {
+        // A stream is too short to go all the way round, so a damaged one cannot hide its overrun.
+        let read_bytes = offsets[n].wrapping_sub((stream.read_bits / 8) as u16);
+        stream.read_bits = (stream.read_bits / 8 + usize::from(read_bytes)) * 8
             + buffers[n].trailing_zeros() as usize;
-        lane.written_bytes = written[n];
+        stream.written_bytes = written[n];
     }
 }
 
-/// Decodes the rest of a lane a word at a time.
-fn finish(table: &Table, code: &Code, words: &Padded, window: &mut Window, lane: &mut Lane) {
-    for byte in &mut window[lane.written_bytes..lane.end_bytes] {
-        let buffer = refill(words, (lane.read_bits / 8) as u16, lane.read_bits as u32 % 8);
+/// Decodes the rest of a stream a word at a time.
+fn finish(table: &Table, code: &Code, words: &Padded, window: &mut Window, stream: &mut Stream) {
+    for byte in &mut window[stream.written_bytes..stream.end_bytes] {
+        let buffer = refill(words, (stream.read_bits / 8) as u16, stream.read_bits as u32 % 8);
         *byte = table.entries[(buffer >> (64 - MAX_BITS)) as usize] as u8;
-        lane.read_bits += usize::from(code.lengths[usize::from(*byte)]);
+        stream.read_bits += usize::from(code.lengths[usize::from(*byte)]);
     }
 }

@@ -1,29 +1,19 @@
-//! The passes in AVX-512. [`Portable`](super::kernel::Portable) is their safe twin.
+//! The passes in AVX-512.
 //!
 //! Each works 64 bytes at a time, then does the rest under a mask. Compress and expand are used in
 //! their merging forms, because on Zen the zeroing ones wait for their register's old value.
 
-use super::kernel::{Bitmap, Kernel, Zeros};
-use super::shape::MAX_GROUP;
 use crate::lengths::BLOCK_BYTES;
-use crate::simd::{ByteTable, load, load_part, prefetch, select_bits, store, store_part};
-use bitio::cpu::{Level, level};
+use crate::simd::avx512::{ByteTable, load, load_part, prefetch, select_bits, store, store_part};
+use crate::vector::kernel::{Bitmap, Kernel, Zeros};
+use crate::vector::shape::MAX_GROUP;
+use bitio::cpu::Avx512;
 use core::arch::x86_64::*;
 
 /// Counting reads packed bytes in bursts, which the processor's own prefetcher lags behind.
 const NEAR_BYTES: usize = 2 << 10;
 /// The slower passes have time to fetch what is likely to be the next block, and its output.
 const FAR_BYTES: usize = 32 << 10;
-
-/// Proof that the CPU has [`Level::Avx512`].
-#[derive(Clone, Copy)]
-pub(super) struct Avx512(());
-
-impl Avx512 {
-    pub(super) fn detect() -> Option<Self> {
-        (level() >= Level::Avx512).then_some(Self(()))
-    }
-}
 
 /// Implements each method by a function compiled for AVX-512.
 macro_rules! kernel {
@@ -151,7 +141,10 @@ fn split_sides<const KEEP_ZEROS: bool>(
     let (words, last_word) = bitmap.split_at_mut(ranks.len() / 64 * 8);
     let (mut start, mut ones) = (0, 0);
     for word in words.as_chunks_mut().0 {
-        // SAFETY: each word stands for 64 ranks from `start`, and `ones` is at most `start`.
+        // SAFETY: there is a word for each whole 64 ranks, so `start + 64 <= ranks.len()`, which
+        // bounds the load. `ones <= start`, so the 64 bytes stored from `ones` are in `ranks` too,
+        // and cover only ranks already loaded. Those from `start - ones` are in `zeros`, which is
+        // no shorter than `ranks`.
         unsafe {
             let these = _mm512_loadu_si512(ranks.as_ptr().add(start).cast());
             let marks = _mm512_cmpge_epu8_mask(these, pivot);
@@ -195,6 +188,10 @@ fn merge_sides<const HAS_ZEROS: bool>(
     let (filler, mut to) = (_mm512_set1_epi8(filler as i8), bytes.as_mut_ptr());
     // SAFETY: the bitmap has a place for each of `bytes` and no mark beyond them, so it has
     // `zero_count` unmarked places. An expanding load reads one byte for each place that it fills.
+    // - `zero` reads `zero_count` bytes in all, which `zeros` has.
+    // - `one` reads a byte for each mark: from `zero_count` to the end of `bytes`.
+    // - `to` takes 64 bytes for each of the `bytes.len() / 64` words, and then the rest of `bytes`
+    //   under a mask.
     unsafe {
         let (mut zero, mut one) = (zeros.as_ptr(), to.add(zero_count).cast_const());
         let mut merged = |marks: u64, places: u64| {

@@ -8,6 +8,8 @@ pub(super) const ENTRY_SYMBOLS: usize = 3;
 /// Where an entry holds the number of its bytes.
 pub(super) const COUNT_SHIFT: u32 = 30;
 const BITS_SHIFT: u32 = 24;
+const _: () =
+    assert!(8 * ENTRY_SYMBOLS as u32 <= BITS_SHIFT && MAX_BITS < 1 << (COUNT_SHIFT - BITS_SHIFT));
 
 /// What each string of [`MAX_BITS`] starts with.
 #[derive(Clone)]

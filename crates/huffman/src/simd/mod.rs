@@ -1,0 +1,3 @@
+//! What the kernels of each instruction set share.
+
+pub(crate) mod avx512;
