@@ -8,12 +8,20 @@ mod adaptive;
 pub mod cm;
 pub mod column;
 mod context_model;
-mod lanes;
+mod interleaved;
 pub mod model;
 mod pairs;
 pub mod ppm;
 pub mod range;
 pub mod rans;
+#[cfg(all(
+    feature = "simd",
+    any(
+        all(target_arch = "x86_64", target_feature = "sse2"),
+        all(target_arch = "aarch64", target_feature = "neon", target_endian = "little")
+    )
+))]
+mod simd;
 mod table;
 #[cfg(feature = "textbook")]
 pub mod textbook;

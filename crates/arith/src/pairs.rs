@@ -1,32 +1,32 @@
 //! Codes bytes as one symbol each, under probabilities that hold still. Pairs of bytes are dealt
-//! to the lanes in turn, and a lane shifts after each pair.
+//! to the coders in turn, and a coder shifts after each pair.
 
-use crate::lanes::{LANES, LaneDecoder, LaneEncoder};
+use crate::interleaved::{CODERS, StreamDecoder, StreamEncoder};
 use crate::range::Span;
 
-pub(crate) const ROUND_BYTES: usize = 2 * LANES;
+pub(crate) const ROUND_BYTES: usize = 2 * CODERS;
 
 /// Spans are of `0..2^BITS`.
 #[inline(always)]
 pub(crate) fn encode<const BITS: u32>(
-    mut lanes: [LaneEncoder; LANES],
+    mut coders: [StreamEncoder; CODERS],
     mut span_of: impl FnMut(u8) -> Span,
     raw: &[u8],
     scratch: &mut [u8],
-) -> [LaneEncoder; LANES] {
+) -> [StreamEncoder; CODERS] {
     let (rounds, rest) = raw.as_chunks::<ROUND_BYTES>();
     for round in rounds {
-        for (lane, &[first, second]) in lanes.iter_mut().zip(round.as_chunks().0) {
-            lane.narrow(span_of(first), BITS, scratch);
-            lane.narrow(span_of(second), BITS, scratch);
-            lane.shift(scratch);
+        for (coder, &[first, second]) in coders.iter_mut().zip(round.as_chunks().0) {
+            coder.narrow(span_of(first), BITS, scratch);
+            coder.narrow(span_of(second), BITS, scratch);
+            coder.shift(scratch);
         }
     }
-    // A copy, so that the loop above can keep its lanes in registers.
-    let mut last = lanes;
-    for (lane, pair) in last.iter_mut().zip(rest.chunks(2)) {
-        pair.iter().for_each(|&byte| lane.narrow(span_of(byte), BITS, scratch));
-        lane.shift(scratch);
+    // A copy, so that the loop above can keep its coders in registers.
+    let mut last = coders;
+    for (coder, pair) in last.iter_mut().zip(rest.chunks(2)) {
+        pair.iter().for_each(|&byte| coder.narrow(span_of(byte), BITS, scratch));
+        coder.shift(scratch);
     }
     last
 }
@@ -41,35 +41,35 @@ pub(crate) trait Owners {
 }
 
 #[inline(always)]
-fn next<O: Owners>(owners: &mut O, lane: &mut LaneDecoder) -> u8 {
-    let (byte, span) = owners.owner(lane.point(O::BITS));
-    lane.narrow(span, O::BITS);
+fn next<O: Owners>(owners: &mut O, coder: &mut StreamDecoder) -> u8 {
+    let (byte, span) = owners.owner(coder.point(O::BITS));
+    coder.narrow(span, O::BITS);
     byte
 }
 
 #[inline(always)]
 pub(crate) fn decode(
-    mut lanes: [LaneDecoder; LANES],
+    mut coders: [StreamDecoder; CODERS],
     owners: &mut impl Owners,
     streams: &[u8],
     raw: &mut [u8],
-) -> [LaneDecoder; LANES] {
+) -> [StreamDecoder; CODERS] {
     let (rounds, rest) = raw.as_chunks_mut::<ROUND_BYTES>();
     for round in rounds {
-        for (index, lane) in lanes.iter_mut().enumerate() {
-            round[2 * index] = next(owners, lane);
+        for (index, coder) in coders.iter_mut().enumerate() {
+            round[2 * index] = next(owners, coder);
         }
-        for (index, lane) in lanes.iter_mut().enumerate() {
-            round[2 * index + 1] = next(owners, lane);
-            lane.shift(streams);
+        for (index, coder) in coders.iter_mut().enumerate() {
+            round[2 * index + 1] = next(owners, coder);
+            coder.shift(streams);
         }
     }
-    let mut last = lanes;
-    for (lane, pair) in last.iter_mut().zip(rest.chunks_mut(2)) {
+    let mut last = coders;
+    for (coder, pair) in last.iter_mut().zip(rest.chunks_mut(2)) {
         for byte in pair {
-            *byte = next(owners, lane);
+            *byte = next(owners, coder);
         }
-        lane.shift(streams);
+        coder.shift(streams);
     }
     last
 }

@@ -35,6 +35,8 @@ pub(crate) struct Table<const BITS: u32> {
 
 impl<const BITS: u32> Table<BITS> {
     fn empty(precision: u32) -> Self {
+        // The precision fits its field, and so a size of the whole total fits an entry.
+        const { assert!(BITS < 1 << PRECISION_FIELD_BITS) };
         Self { entries: [Entry::default(); 256], count: 0, precision }
     }
 

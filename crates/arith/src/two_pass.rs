@@ -10,22 +10,24 @@
 //! # Ok::<(), arith::Error>(())
 //! ```
 
-use crate::lanes::{Bounds, Scratch};
+use crate::interleaved::{Bounds, MAX_BLOCK_BYTES, MAX_TOTAL_BITS, Scratch};
 use crate::pairs::{self, Owners, ROUND_BYTES};
 use crate::range::Span;
 use crate::table::Table;
 use crate::with_best_instructions;
-use bitio::{Error, block};
+use bitio::{Error, block, memory};
 
 const BLOCK_BYTES: usize = 1 << 16;
 const TOTAL_BITS: u32 = 14;
 const TOTAL: usize = 1 << TOTAL_BITS;
+const _: () = assert!(TOTAL_BITS <= MAX_TOTAL_BITS && BLOCK_BYTES <= MAX_BLOCK_BYTES);
 
 bitio::wrap_coder! {
     /// Encodes `arith-static`.
-    #[derive(Default)]
+    #[derive(Clone, Default)]
     pub struct Encoder(block::Encoder<BlockEncoder>);
     /// Decodes `arith-static`.
+    #[derive(Clone)]
     pub struct Decoder(block::Decoder<BlockDecoder>);
 }
 
@@ -43,11 +45,7 @@ impl Decoder {
     }
 }
 
-impl Default for Decoder {
-    fn default() -> Self {
-        Self::new()
-    }
-}
+bitio::impl_default!(Decoder);
 
 fn spans(table: &Table<TOTAL_BITS>) -> [Span; 256] {
     let mut spans = [Span::default(); 256];
@@ -57,7 +55,7 @@ fn spans(table: &Table<TOTAL_BITS>) -> [Span; 256] {
     spans
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct BlockEncoder(Scratch);
 
 impl block::Encode for BlockEncoder {
@@ -66,21 +64,26 @@ impl block::Encode for BlockEncoder {
     }
 
     fn encode(&mut self, raw: &[u8], packed: &mut [u8]) -> Option<usize> {
+        memory::or_panic(self.try_encode(raw, packed))
+    }
+
+    fn try_encode(&mut self, raw: &[u8], packed: &mut [u8]) -> Result<Option<usize>, Error> {
         let table = Table::of(raw);
-        let table_bytes = table.write(packed)?;
+        let Some(table_bytes) = table.write(packed) else { return Ok(None) };
         if table.lone_byte().is_some() {
-            return Some(table_bytes);
+            return Ok(Some(table_bytes));
         }
         let spans = spans(&table);
-        let (lanes, scratch) = self.0.start(raw.len().div_ceil(ROUND_BYTES));
-        let lanes = with_best_instructions(
+        let (coders, scratch) = self.0.start(raw.len().div_ceil(ROUND_BYTES))?;
+        let coders = with_best_instructions(
             #[inline(always)]
-            || pairs::encode::<TOTAL_BITS>(lanes, |byte| spans[usize::from(byte)], raw, scratch),
+            || pairs::encode::<TOTAL_BITS>(coders, |byte| spans[usize::from(byte)], raw, scratch),
         );
-        Some(table_bytes + self.0.finish(lanes, &mut packed[table_bytes..])?)
+        Ok(self.0.finish(coders, &mut packed[table_bytes..]).map(|size| table_bytes + size))
     }
 }
 
+#[derive(Clone)]
 struct BlockDecoder;
 
 impl block::Decode for BlockDecoder {
@@ -100,11 +103,11 @@ impl block::Decode for BlockDecoder {
         }
         let streams = &packed[table_bytes..];
         let result = Bounds::read(streams).and_then(|bounds| {
-            let lanes = with_best_instructions(
+            let coders = with_best_instructions(
                 #[inline(always)]
                 || pairs::decode(bounds.decoders(streams), &mut lookup, streams, raw),
             );
-            bounds.finish(lanes, streams)
+            bounds.finish(coders, streams)
         });
         result.map_err(|error| error.within(table_bytes as u64))
     }

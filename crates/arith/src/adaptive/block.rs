@@ -1,14 +1,15 @@
-//! A block is its order in one byte, and then the lanes' streams. Each order has a model, which
+//! A block is its order in one byte, and then the coders' streams. Each order has a model, which
 //! lives on from block to block.
 
-use super::{Order, kernel::Portable, order0, order1};
-use crate::lanes::{Bounds, LANES, Scratch};
+use super::{Order, kernel::Portable, kernel::TOTAL_BITS, order0, order1};
+use crate::interleaved::{Bounds, CODERS, MAX_BLOCK_BYTES, MAX_TOTAL_BITS, Scratch};
 use alloc::format;
-use bitio::{Error, block};
+use bitio::{Error, block, dispatch, memory};
 
 const BLOCK_BYTES: usize = 1 << 15;
+const _: () = assert!(TOTAL_BITS <= MAX_TOTAL_BITS && BLOCK_BYTES <= MAX_BLOCK_BYTES);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Models {
     zero: order0::Model,
     one: order1::Model,
@@ -22,25 +23,22 @@ impl Models {
 }
 
 /// Calls a method of the model of an order, with the CPU's best kernel as its first argument.
+/// It returns early if there is no memory for the model.
 macro_rules! with_model {
     ($models:expr, $order:expr, $method:ident($($argument:expr),+)) => {
         match $order {
-            Order::Zero => with_model!(@best $models.zero, $method($($argument),+)),
-            Order::One => with_model!(@best $models.one, $method($($argument),+)),
+            Order::Zero => {
+                dispatch!(|kernel| $models.zero.$method(kernel, $($argument),+), else Portable)
+            }
+            Order::One => {
+                let contexts = $models.one.contexts()?;
+                dispatch!(|kernel| order1::$method(kernel, contexts, $($argument),+), else Portable)
+            }
         }
     };
-    (@best $model:expr, $method:ident($($argument:expr),+)) => {'best: {
-        #[cfg(all(feature = "simd", target_arch = "x86_64"))]
-        if let Some(kernel) = super::simd::Avx2::detect() {
-            break 'best crate::with_best_instructions(
-                #[inline(always)]
-                || $model.$method(kernel, $($argument),+),
-            );
-        }
-        break 'best $model.$method(Portable, $($argument),+);
-    }};
 }
 
+#[derive(Clone)]
 pub(super) struct BlockEncoder {
     order: Order,
     models: Models,
@@ -59,11 +57,15 @@ impl block::Encode for BlockEncoder {
     }
 
     fn encode(&mut self, raw: &[u8], packed: &mut [u8]) -> Option<usize> {
-        let (order, streams) = packed.split_first_mut()?;
+        memory::or_panic(self.try_encode(raw, packed))
+    }
+
+    fn try_encode(&mut self, raw: &[u8], packed: &mut [u8]) -> Result<Option<usize>, Error> {
+        let Some((order, streams)) = packed.split_first_mut() else { return Ok(None) };
         *order = self.order as u8;
-        let (lanes, scratch) = self.scratch.start(raw.len() / LANES + raw.len() % LANES);
-        let lanes = with_model!(self.models, self.order, encode(lanes, raw, scratch));
-        Some(1 + self.scratch.finish(lanes, streams)?)
+        let (coders, scratch) = self.scratch.start(raw.len() / CODERS + raw.len() % CODERS)?;
+        let coders = with_model!(self.models, self.order, encode(coders, raw, scratch));
+        Ok(self.scratch.finish(coders, streams).map(|size| 1 + size))
     }
 
     fn reset(&mut self) {
@@ -71,7 +73,7 @@ impl block::Encode for BlockEncoder {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct BlockDecoder {
     models: Models,
 }
@@ -89,9 +91,9 @@ impl block::Decode for BlockDecoder {
             [] => return Err(Error::corrupt("a block is empty")),
         };
         let bounds = Bounds::read(streams).map_err(|error| error.within(1))?;
-        let lanes = bounds.decoders(streams);
-        let lanes = with_model!(self.models, order, decode(lanes, streams, raw));
-        bounds.finish(lanes, streams).map_err(|error| error.within(1))
+        let coders = bounds.decoders(streams);
+        let coders = with_model!(self.models, order, decode(coders, streams, raw));
+        bounds.finish(coders, streams).map_err(|error| error.within(1))
     }
 
     fn reset(&mut self) {

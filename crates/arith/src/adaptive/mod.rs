@@ -4,7 +4,6 @@ mod block;
 mod kernel;
 mod order0;
 mod order1;
-#[cfg(all(feature = "simd", target_arch = "x86_64"))]
 mod simd;
 
 use bitio::Error;
@@ -48,9 +47,10 @@ bitio::wrap_coder! {
     /// assert_eq!(arith::decompress(&packed)?, raw);
     /// # Ok::<(), arith::Error>(())
     /// ```
+    #[derive(Clone)]
     pub struct Encoder(bitio::block::Encoder<BlockEncoder>);
     /// Decodes `arith`, of either order.
-    #[derive(Default)]
+    #[derive(Clone, Default)]
     pub struct Decoder(bitio::block::Decoder<BlockDecoder>);
 }
 
@@ -60,19 +60,11 @@ impl Encoder {
     /// # Errors
     /// None at present: all options are valid.
     pub fn new(options: Options) -> Result<Self, Error> {
-        Ok(Self::of_order(options.order))
-    }
-
-    fn of_order(order: Order) -> Self {
-        Self(bitio::block::Encoder::new(BlockEncoder::new(order)))
+        Ok(Self(bitio::block::Encoder::new(BlockEncoder::new(options.order))))
     }
 }
 
-impl Default for Encoder {
-    fn default() -> Self {
-        Self::of_order(Order::default())
-    }
-}
+bitio::impl_default!(Encoder(Options));
 
 impl Decoder {
     /// A decoder at the start of a stream.

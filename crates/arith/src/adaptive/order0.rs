@@ -2,11 +2,12 @@
 //! byte costs little more than it does with a fixed table.
 
 use super::kernel::{Kernel, LAST_END, Row, TOTAL_BITS, approach};
-use crate::lanes::{LANES, LaneDecoder, LaneEncoder};
+use crate::interleaved::{CODERS, StreamDecoder, StreamEncoder};
 use crate::pairs::{self, Owners, ROUND_BYTES};
 use crate::range::Span;
 use core::array::from_fn;
 
+// These constants are part of the format. They were tuned on the Calgary corpus.
 /// A new model counts as having seen this many bytes, spread evenly. It is enough to keep the
 /// first batch's rate below a quarter.
 const FIRST_WEIGHT: usize = 32;
@@ -21,6 +22,7 @@ const SHARED_POINTS: u32 = LAST_END as u32 - 256;
 /// How often each byte value occurs in a batch.
 type Counts = [u8; 256];
 
+#[derive(Clone)]
 #[repr(C, align(32))]
 pub(super) struct Model {
     /// A row of zeros, of which the last is the first byte's start, and then each byte's end.
@@ -79,10 +81,10 @@ impl Model {
     pub(super) fn encode(
         &mut self,
         _: impl Kernel,
-        mut lanes: [LaneEncoder; LANES],
+        mut coders: [StreamEncoder; CODERS],
         mut raw: &[u8],
         scratch: &mut [u8],
-    ) -> [LaneEncoder; LANES] {
+    ) -> [StreamEncoder; CODERS] {
         while !raw.is_empty() {
             let batch;
             (batch, raw) = raw.split_at(self.batch_bytes().min(raw.len()));
@@ -91,34 +93,34 @@ impl Model {
                 counts[usize::from(byte)] += 1;
                 self.span(byte.into())
             };
-            lanes = pairs::encode::<TOTAL_BITS>(lanes, span_of, batch, scratch);
+            coders = pairs::encode::<TOTAL_BITS>(coders, span_of, batch, scratch);
             self.learn(&counts, batch.len());
         }
-        lanes
+        coders
     }
 
     #[inline(always)]
     pub(super) fn decode(
         &mut self,
         kernel: impl Kernel,
-        mut lanes: [LaneDecoder; LANES],
+        mut coders: [StreamDecoder; CODERS],
         streams: &[u8],
         mut raw: &mut [u8],
-    ) -> [LaneDecoder; LANES] {
+    ) -> [StreamDecoder; CODERS] {
         while !raw.is_empty() {
             let batch;
             (batch, raw) = raw.split_at_mut(self.batch_bytes().min(raw.len()));
             let row_ends = from_fn(|row| self.rows[row + 1][15]);
             let counts = &mut [0; 256];
             let search = &mut Search { model: self, kernel, row_ends, counts };
-            lanes = pairs::decode(lanes, search, streams, batch);
+            coders = pairs::decode(coders, search, streams, batch);
             self.learn(counts, batch.len());
         }
-        lanes
+        coders
     }
 }
 
-/// Finds a byte's row, and then its column. It counts the byte too, while the lanes wait.
+/// Finds a byte's row, and then its column. It counts the byte too, while the coders wait.
 struct Search<'a, K> {
     model: &'a Model,
     kernel: K,

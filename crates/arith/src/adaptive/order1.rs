@@ -1,13 +1,14 @@
 //! The model of order 1. It codes each byte as two nibbles, whose sixteen ends are one vector.
 //!
-//! Each lane has a quarter of the block, so that it knows the byte before. A round is one byte of
+//! Each coder has a quarter of the block, so that it knows the byte before. A round is one byte of
 //! each, and the model learns only between rounds, which leaves a round's bytes independent. Bytes
-//! left over go to the last lane, one a round.
+//! left over go to the last coder, one a round.
 
 use super::kernel::{Kernel, LAST_END, Row, TOTAL_BITS};
-use crate::lanes::{LANES, LaneDecoder, LaneEncoder};
+use crate::interleaved::{CODERS, StreamDecoder, StreamEncoder};
 use crate::range::Span;
 use alloc::vec::Vec;
+use bitio::{Error, memory};
 use core::array::from_fn;
 
 /// In 32,768ths: just below a quarter.
@@ -55,9 +56,9 @@ impl Nibble {
     }
 
     #[inline(always)]
-    fn decode(&self, kernel: impl Kernel, lane: &mut LaneDecoder) -> usize {
-        let symbol = kernel.find(&self.0[1], lane.point(TOTAL_BITS) as i16);
-        lane.narrow(self.span(symbol), TOTAL_BITS);
+    fn decode(&self, kernel: impl Kernel, coder: &mut StreamDecoder) -> usize {
+        let symbol = kernel.find(&self.0[1], coder.point(TOTAL_BITS) as i16);
+        coder.narrow(self.span(symbol), TOTAL_BITS);
         symbol
     }
 
@@ -70,14 +71,14 @@ impl Nibble {
 
 /// What is known of the bytes that follow one byte value.
 #[derive(Clone, Copy)]
-struct Context {
+pub(super) struct Context {
     high: Nibble,
     /// One for each high nibble.
     low: [Nibble; 16],
 }
 
 /// Empty until it is used, and after a reset.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Model(Vec<Context>);
 
 impl Model {
@@ -85,61 +86,63 @@ impl Model {
         self.0.clear();
     }
 
-    fn rounds<K>(&mut self, kernel: K) -> Rounds<'_, K> {
-        self.0.resize(256, Context { high: Nibble::NEW, low: [Nibble::NEW; 16] });
-        Rounds { kernel, contexts: self.0.first_chunk_mut().expect("resized above") }
-    }
-
-    #[inline(always)]
-    pub(super) fn encode(
-        &mut self,
-        kernel: impl Kernel,
-        mut lanes: [LaneEncoder; LANES],
-        raw: &[u8],
-        scratch: &mut [u8],
-    ) -> [LaneEncoder; LANES] {
-        let (mut rounds, count, mut before) = (self.rounds(kernel), raw.len() / LANES, [0; LANES]);
-        let quarters: [_; LANES] = from_fn(|lane| &raw[lane * count..][..count]);
-        for round in 0..count {
-            let bytes = quarters.map(|quarter| usize::from(quarter[round]));
-            rounds.encode(&mut lanes, before, bytes, scratch);
-            before = bytes;
-        }
-        let (mut last, mut before) = ([lanes[LANES - 1]], [before[LANES - 1]]);
-        for &byte in &raw[count * LANES..] {
-            rounds.encode(&mut last, before, [byte.into()], scratch);
-            before = [byte.into()];
-        }
-        [lanes[LANES - 1]] = last;
-        lanes
-    }
-
-    #[inline(always)]
-    pub(super) fn decode(
-        &mut self,
-        kernel: impl Kernel,
-        mut lanes: [LaneDecoder; LANES],
-        streams: &[u8],
-        raw: &mut [u8],
-    ) -> [LaneDecoder; LANES] {
-        let (mut rounds, count, mut before) = (self.rounds(kernel), raw.len() / LANES, [0; LANES]);
-        for round in 0..count {
-            before = rounds.decode(&mut lanes, before, streams);
-            for (lane, byte) in before.into_iter().enumerate() {
-                raw[lane * count + round] = byte as u8;
-            }
-        }
-        let (mut last, mut before) = ([lanes[LANES - 1]], [before[LANES - 1]]);
-        for byte in &mut raw[count * LANES..] {
-            before = rounds.decode(&mut last, before, streams);
-            *byte = before[0] as u8;
-        }
-        [lanes[LANES - 1]] = last;
-        lanes
+    pub(super) fn contexts(&mut self) -> Result<&mut [Context; 256], Error> {
+        memory::resize(&mut self.0, 256, Context { high: Nibble::NEW, low: [Nibble::NEW; 16] })?;
+        Ok(self.0.first_chunk_mut().expect("resized above"))
     }
 }
 
-/// Codes one byte for each of `N` lanes, given the byte before it. Bytes are held as indices,
+#[inline(always)]
+pub(super) fn encode(
+    kernel: impl Kernel,
+    contexts: &mut [Context; 256],
+    mut coders: [StreamEncoder; CODERS],
+    raw: &[u8],
+    scratch: &mut [u8],
+) -> [StreamEncoder; CODERS] {
+    let (mut rounds, count, mut before) =
+        (Rounds { kernel, contexts }, raw.len() / CODERS, [0; CODERS]);
+    let quarters: [_; CODERS] = from_fn(|coder| &raw[coder * count..][..count]);
+    for round in 0..count {
+        let bytes = quarters.map(|quarter| usize::from(quarter[round]));
+        rounds.encode(&mut coders, before, bytes, scratch);
+        before = bytes;
+    }
+    let (mut last, mut before) = ([coders[CODERS - 1]], [before[CODERS - 1]]);
+    for &byte in &raw[count * CODERS..] {
+        rounds.encode(&mut last, before, [byte.into()], scratch);
+        before = [byte.into()];
+    }
+    [coders[CODERS - 1]] = last;
+    coders
+}
+
+#[inline(always)]
+pub(super) fn decode(
+    kernel: impl Kernel,
+    contexts: &mut [Context; 256],
+    mut coders: [StreamDecoder; CODERS],
+    streams: &[u8],
+    raw: &mut [u8],
+) -> [StreamDecoder; CODERS] {
+    let (mut rounds, count, mut before) =
+        (Rounds { kernel, contexts }, raw.len() / CODERS, [0; CODERS]);
+    for round in 0..count {
+        before = rounds.decode(&mut coders, before, streams);
+        for (coder, byte) in before.into_iter().enumerate() {
+            raw[coder * count + round] = byte as u8;
+        }
+    }
+    let (mut last, mut before) = ([coders[CODERS - 1]], [before[CODERS - 1]]);
+    for byte in &mut raw[count * CODERS..] {
+        before = rounds.decode(&mut last, before, streams);
+        *byte = before[0] as u8;
+    }
+    [coders[CODERS - 1]] = last;
+    coders
+}
+
+/// Codes one byte for each of `N` coders, given the byte before it. Bytes are held as indices,
 /// which keeps the compiler from packing a round's into one register.
 struct Rounds<'a, K> {
     kernel: K,
@@ -150,16 +153,16 @@ impl<K: Kernel> Rounds<'_, K> {
     #[inline(always)]
     fn encode<const N: usize>(
         &mut self,
-        lanes: &mut [LaneEncoder; N],
+        coders: &mut [StreamEncoder; N],
         before: [usize; N],
         bytes: [usize; N],
         scratch: &mut [u8],
     ) {
-        for (index, lane) in lanes.iter_mut().enumerate() {
+        for (index, coder) in coders.iter_mut().enumerate() {
             let (context, byte) = (&self.contexts[before[index]], bytes[index]);
-            lane.narrow(context.high.span(byte / 16), TOTAL_BITS, scratch);
-            lane.narrow(context.low[byte / 16].span(byte % 16), TOTAL_BITS, scratch);
-            lane.shift(scratch);
+            coder.narrow(context.high.span(byte / 16), TOTAL_BITS, scratch);
+            coder.narrow(context.low[byte / 16].span(byte % 16), TOTAL_BITS, scratch);
+            coder.shift(scratch);
         }
         for (before, byte) in before.into_iter().zip(bytes) {
             self.contexts[before].high.learn(self.kernel, byte / 16);
@@ -170,20 +173,20 @@ impl<K: Kernel> Rounds<'_, K> {
     #[inline(always)]
     fn decode<const N: usize>(
         &mut self,
-        lanes: &mut [LaneDecoder; N],
+        coders: &mut [StreamDecoder; N],
         before: [usize; N],
         streams: &[u8],
     ) -> [usize; N] {
         let (mut highs, mut lows) = ([0; N], [0; N]);
-        for (index, lane) in lanes.iter_mut().enumerate() {
-            highs[index] = self.contexts[before[index]].high.decode(self.kernel, lane);
+        for (index, coder) in coders.iter_mut().enumerate() {
+            highs[index] = self.contexts[before[index]].high.decode(self.kernel, coder);
         }
         for index in 0..N {
             self.contexts[before[index]].high.learn(self.kernel, highs[index]);
         }
-        for (index, lane) in lanes.iter_mut().enumerate() {
-            lows[index] = self.contexts[before[index]].low[highs[index]].decode(self.kernel, lane);
-            lane.shift(streams);
+        for (index, coder) in coders.iter_mut().enumerate() {
+            lows[index] = self.contexts[before[index]].low[highs[index]].decode(self.kernel, coder);
+            coder.shift(streams);
         }
         for index in 0..N {
             self.contexts[before[index]].low[highs[index]].learn(self.kernel, lows[index]);

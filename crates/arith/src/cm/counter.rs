@@ -19,7 +19,7 @@ impl Counter {
 
     /// How far the probability is from a half, on a scale like that of logits.
     #[inline]
-    pub(super) fn lean(self) -> i16 {
+    pub(super) fn confidence(self) -> i16 {
         (self.probability >> 8) as i16 * 6 - 765
     }
 

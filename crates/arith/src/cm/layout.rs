@@ -8,6 +8,8 @@ pub(super) const SEGMENT_BYTES: usize = 4096;
 const STRIDE_BITS: u32 = 13;
 /// How far to either side of a segment the search for its stride looks.
 const MARGIN_BYTES: usize = 2 * SEGMENT_BYTES;
+// A stride, and a position in the bytes that are searched for one, have 16 bits.
+const _: () = assert!(STRIDE_BITS < u16::BITS && SEGMENT_BYTES + 2 * MARGIN_BYTES < 1 << 16);
 /// The chance in 65,536 that a segment's layout is not that of the one before.
 const CHANCE_OF_CHANGE: u16 = 8192;
 

@@ -13,6 +13,7 @@ const MAX_COMPARED_BYTES: u32 = 48;
 const MAX_MISSES: u32 = 6;
 const GRADES: usize = 16;
 
+#[derive(Clone)]
 pub(super) struct Matcher {
     key_bytes: u32,
     /// A hash from which each byte is shifted out after about `key_bytes`, and its place below.
@@ -112,13 +113,13 @@ impl Matcher {
         self.is_on_course.then_some(self.index % 2 == 1)
     }
 
-    /// A logit and a lean, on whether the byte is at least `cut`.
+    /// A logit and a confidence, on whether the byte is at least `cut`.
     #[inline(always)]
     pub(super) fn predict(&mut self, cut: u8) -> [i16; 2] {
         self.index = self.index & !1 | usize::from(self.expected >= cut);
         let counter = self.trust[self.index];
         let mask = -i16::from(self.is_on_course);
-        [stretch(counter.probability) & mask, counter.lean() & mask]
+        [stretch(counter.probability) & mask, counter.confidence() & mask]
     }
 
     #[inline(always)]

@@ -5,9 +5,10 @@
 //! layer weighs those sums. Each set learns by gradient descent, quickly while it is young: mostly
 //! from the miss of the whole, so that the sets share the work, and a little from its own.
 
-use super::simd::Kernel;
+use crate::Error;
 use crate::context_model::logistic::{bounded, miss, squash};
 use alloc::vec::Vec;
+use bitio::memory;
 
 pub(super) const INPUTS: usize = 64;
 pub(super) const SELECTORS: usize = 8;
@@ -17,9 +18,9 @@ const CHOICES: usize = 256;
 /// Every weight's start, in 1/32768.
 const FIRST_WEIGHT: i16 = 1600;
 /// A set's rate of learning falls by `YOUNG_RATE` to `OLD_RATE`, half of it in 2,048 lessons.
-/// Their sum is at most 128, so that a step fits in 16 bits.
 const OLD_RATE: i32 = 24;
 const YOUNG_RATE: u32 = 104;
+const _: () = assert!(OLD_RATE + YOUNG_RATE as i32 <= 128, "a step has 16 bits");
 const FULL_YOUTH: u32 = 1 << 21;
 const FIRST_TOP_WEIGHT: i32 = 10_000;
 const TOP_RATE: i32 = 8;
@@ -30,27 +31,41 @@ const MIN_MISS: i32 = 500;
 /// Inputs, or their weights in 1/32768.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-pub(super) struct Lanes(pub(super) [i16; INPUTS]);
+pub(super) struct Row(pub(super) [i16; INPUTS]);
 
-/// The weighted sum of `inputs`, wrapping.
-#[inline]
-pub(super) fn dot(inputs: &Lanes, weights: &Lanes) -> i32 {
-    let products = inputs.0.iter().zip(&weights.0).map(|(&x, &w)| i32::from(x) * i32::from(w));
-    products.fold(0, i32::wrapping_add)
+/// The two inner loops.
+pub(super) trait Kernel: Copy {
+    /// The sum of `inputs` as each chosen set weighs them, wrapping.
+    fn dots(self, inputs: &Row, sets: &[Row], chosen: &[usize; SELECTORS]) -> [i32; SELECTORS];
+
+    /// Adds `input * step / 32768`, rounded, to each weight, saturating.
+    fn train(self, inputs: &Row, weights: &mut Row, step: i16);
 }
 
-/// Adds `input * step / 32768`, rounded, to each weight.
-#[inline]
-pub(super) fn train(inputs: &Lanes, weights: &mut Lanes, step: i16) {
-    for (weight, &input) in weights.0.iter_mut().zip(&inputs.0) {
-        let change = (i32::from(input) * i32::from(step) + (1 << 14)) >> 15;
-        *weight = weight.saturating_add(change as i16);
+#[derive(Clone, Copy)]
+pub(super) struct Portable;
+
+impl Kernel for Portable {
+    #[inline(always)]
+    fn dots(self, inputs: &Row, sets: &[Row], chosen: &[usize; SELECTORS]) -> [i32; SELECTORS] {
+        chosen.map(|set| {
+            let pairs = inputs.0.iter().zip(&sets[set].0);
+            pairs.map(|(&x, &w)| i32::from(x) * i32::from(w)).fold(0, i32::wrapping_add)
+        })
+    }
+
+    #[inline]
+    fn train(self, inputs: &Row, weights: &mut Row, step: i16) {
+        for (weight, &input) in weights.0.iter_mut().zip(&inputs.0) {
+            let change = (i32::from(input) * i32::from(step) + (1 << 14)) >> 15;
+            *weight = weight.saturating_add(change as i16);
+        }
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Mixer {
-    sets: Vec<Lanes>,
+    sets: Vec<Row>,
     /// For each set, 2^32 / (2048 + its lessons), roughly. A set at 0 has no weights yet.
     youth: Vec<u32>,
     chosen: [usize; SELECTORS],
@@ -61,18 +76,24 @@ pub(super) struct Mixer {
 }
 
 impl Mixer {
-    pub(super) fn restart(&mut self) {
-        self.sets.resize(SELECTORS * CHOICES, Lanes([0; INPUTS]));
+    pub(super) fn restart(&mut self) -> Result<(), Error> {
+        memory::resize(&mut self.sets, SELECTORS * CHOICES, Row([0; INPUTS]))?;
         self.youth.clear();
         self.youth.resize(SELECTORS * CHOICES, 0);
-        self.sets[0] = Lanes([FIRST_WEIGHT; INPUTS]);
+        self.sets[0] = Row([FIRST_WEIGHT; INPUTS]);
         self.chosen = [0; SELECTORS];
         self.top = [FIRST_TOP_WEIGHT; SELECTORS];
+        Ok(())
     }
 
     /// The logit that the next bit is 1.
     #[inline(always)]
-    pub(super) fn mix(&mut self, kernel: Kernel, inputs: &Lanes, choices: [u8; SELECTORS]) -> i32 {
+    pub(super) fn mix(
+        &mut self,
+        kernel: impl Kernel,
+        inputs: &Row,
+        choices: [u8; SELECTORS],
+    ) -> i32 {
         for (selector, choice) in choices.into_iter().enumerate() {
             let set = selector * CHOICES + usize::from(choice);
             if self.youth[set] == 0 {
@@ -91,7 +112,7 @@ impl Mixer {
     }
 
     #[inline(always)]
-    pub(super) fn learn(&mut self, kernel: Kernel, inputs: &Lanes, bit: bool) {
+    pub(super) fn learn(&mut self, kernel: impl Kernel, inputs: &Row, bit: bool) {
         let top_miss = miss(self.probability, bit);
         if top_miss.abs() < MIN_MISS {
             return;
@@ -106,6 +127,8 @@ impl Mixer {
             self.top[selector] =
                 (self.top[selector] + change).clamp(-MAX_TOP_WEIGHT, MAX_TOP_WEIGHT);
         }
-        kernel.train(inputs, &mut self.sets, &self.chosen, &steps);
+        for (&set, &step) in self.chosen.iter().zip(&steps) {
+            kernel.train(inputs, &mut self.sets[set], step);
+        }
     }
 }

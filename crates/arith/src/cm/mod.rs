@@ -17,22 +17,24 @@
 //! # Ok::<(), arith::Error>(())
 //! ```
 
-// A reader's way in: `model` cuts a block into segments, whose `layout` and `questions` it codes.
-// `predictor` answers each question: `contexts` find their `history` in the `table`, the `bank`
-// turns those into predictions by a `counter` each, a `matcher` adds its own, the `mixer` weighs
-// them all, and a `correction` has the last word.
-mod bank;
-mod calls;
+// A reader's way in: `model` cuts a block into segments, and codes each one's `layout` and
+// `binarization`. `predictor` answers each question: `contexts` find their bit `history` in the
+// `table`, the `context_map` turns those into predictions by a `counter` each, a `matcher` adds its
+// own, the `mixer` weighs them all, and an `apm` has the last word.
+//
+// Every constant of the model is part of the format. They were tuned on the Calgary corpus.
+mod apm;
+mod binarization;
+mod context_map;
 mod contexts;
-mod correction;
 mod counter;
+mod e8e9;
 mod history;
 mod layout;
 mod matcher;
 mod mixer;
 mod model;
 mod predictor;
-mod questions;
 mod simd;
 mod table;
 mod window;
@@ -70,9 +72,10 @@ impl Options {
 
 bitio::wrap_coder! {
     /// Encodes `cm`. A flush ends a block, and keeps the model unless that block did not shrink.
+    #[derive(Clone)]
     pub struct Encoder(block::Encoder<BlockEncoder<Model>>);
     /// Decodes `cm`.
-    #[derive(Default)]
+    #[derive(Clone, Default)]
     pub struct Decoder(block::Decoder<BlockDecoder<Model>>);
 }
 
@@ -86,11 +89,7 @@ impl Encoder {
     }
 }
 
-impl Default for Encoder {
-    fn default() -> Self {
-        Self::new(Options::default()).expect("the default options are valid")
-    }
-}
+bitio::impl_default!(Encoder(Options));
 
 impl Decoder {
     /// A decoder of any stream.

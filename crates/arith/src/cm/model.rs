@@ -1,12 +1,14 @@
 //! Codes a block: sizes the tables for it, and hands the predictor one segment at a time.
 
-use super::calls;
+use super::binarization::Binarization;
+use super::e8e9;
 use super::layout::{Kind, Layout, SEGMENT_BYTES};
+use super::mixer::Portable;
 use super::predictor::{Predictor, Sizes};
-use super::questions::Questions;
 use crate::context_model::{self, BLOCK_BYTES, Memory, Side};
-use crate::{Error, range, with_best_instructions};
+use crate::{Error, range};
 use alloc::boxed::Box;
+use bitio::dispatch;
 
 /// What the memory option must also cover: the blocks' buffers and the tables of fixed size.
 const OVERHEAD_BYTES: usize = 6 << 20;
@@ -20,7 +22,7 @@ const TABLE_BYTES_PER_BYTE: u64 = 384;
 const LATE_TABLE_BYTES_PER_BYTE: u64 = 96;
 const LATE_TABLE_BASE_BYTES: usize = 12 << 20;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Model {
     predictor: Box<Predictor>,
     memory_bytes: usize,
@@ -29,7 +31,7 @@ pub(super) struct Model {
     plan_bytes: u64,
     layout: Layout,
     /// For each kind of segment, once there has been one.
-    questions: [Option<Questions>; 2],
+    questions: [Option<Binarization>; 2],
 }
 
 impl Model {
@@ -64,12 +66,12 @@ impl Model {
         side: &mut impl Side,
         layout: Layout,
         block: &[u8],
-    ) -> Result<(&mut Predictor, &Questions), Error> {
+    ) -> Result<(&mut Predictor, &Binarization), Error> {
         self.layout = self.layout.code_next(side, layout);
         let kind = self.layout.kind();
         let questions = match &mut self.questions[kind as usize] {
             Some(questions) => questions,
-            none => none.insert(Questions::code(side, kind, &count_bytes(block, kind))?),
+            none => none.insert(Binarization::code(side, kind, &count_bytes(block, kind))?),
         };
         self.predictor.set_layout(self.layout);
         Ok((&mut self.predictor, questions))
@@ -101,23 +103,21 @@ impl context_model::Model for Model {
     fn encode(&mut self, coder: &mut range::Encoder<&mut [u8]>, raw: &[u8]) -> Result<(), Error> {
         let position = self.total_bytes as u32;
         self.make_room(raw.len())?;
-        let has_calls = coder.uniform(calls::are_common(raw).into(), 1) == 1;
+        let is_filtered = coder.uniform(e8e9::are_common(raw).into(), 1) == 1;
         let mut copy = [0; SEGMENT_BYTES];
         for (start, segment) in (0..).step_by(SEGMENT_BYTES).zip(raw.chunks(SEGMENT_BYTES)) {
             let layout = self.layout.detect_next(raw, start..start + segment.len());
             let (predictor, questions) = self.start_segment(coder, layout, raw)?;
             let copy = &mut copy[..segment.len()];
             copy.copy_from_slice(segment);
-            if has_calls && layout.kind() == Kind::Records {
-                calls::make_absolute(copy, position.wrapping_add(start as u32));
+            if is_filtered && layout.kind() == Kind::Records {
+                e8e9::make_absolute(copy, position.wrapping_add(start as u32));
             }
-            with_best_instructions(
-                #[inline(always)]
-                || {
-                    for &byte in &*copy {
-                        predictor.code(coder, questions, byte);
-                    }
+            dispatch!(
+                |kernel| for &byte in &*copy {
+                    predictor.code(kernel, coder, questions, byte);
                 },
+                else Portable
             );
         }
         Ok(())
@@ -126,22 +126,20 @@ impl context_model::Model for Model {
     fn decode(&mut self, coder: &mut range::Decoder<'_>, raw: &mut [u8]) -> Result<(), Error> {
         let position = self.total_bytes as u32;
         self.make_room(raw.len())?;
-        let has_calls = coder.decode_uniform(1) == 1;
+        let is_filtered = coder.decode_uniform(1) == 1;
         for (start, segment) in (0..).step_by(SEGMENT_BYTES).zip(raw.chunks_mut(SEGMENT_BYTES)) {
             if coder.overran() {
                 break;
             }
             let (predictor, questions) = self.start_segment(coder, Layout::default(), &[])?;
-            with_best_instructions(
-                #[inline(always)]
-                || {
-                    for byte in &mut *segment {
-                        *byte = predictor.code(coder, questions, 0);
-                    }
+            dispatch!(
+                |kernel| for byte in &mut *segment {
+                    *byte = predictor.code(kernel, coder, questions, 0);
                 },
+                else Portable
             );
-            if has_calls && self.layout.kind() == Kind::Records {
-                calls::make_relative(segment, position.wrapping_add(start));
+            if is_filtered && self.layout.kind() == Kind::Records {
+                e8e9::make_relative(segment, position.wrapping_add(start));
             }
         }
         Ok(())

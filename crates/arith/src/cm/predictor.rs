@@ -1,14 +1,13 @@
 //! Codes one byte: for each question it predicts the answer, is told it, and learns.
 
-use super::bank::{self, Bank};
+use super::apm::Apm;
+use super::binarization::Binarization;
+use super::context_map::{self, ContextMap};
 use super::contexts::{Contexts, DIRECT_CONTEXTS, ORDERS, hash};
-use super::correction::Correction;
 use super::history::is_unanimous;
 use super::layout::{Kind, Layout};
 use super::matcher::Matcher;
-use super::mixer::{INPUTS, Lanes, Mixer, SELECTORS};
-use super::questions::Questions;
-use super::simd::Kernel;
+use super::mixer::{INPUTS, Kernel, Mixer, Row, SELECTORS};
 use super::table::Table;
 use super::window::Window;
 use crate::Error;
@@ -20,8 +19,8 @@ const LONG_KEY_BYTES: u32 = 12;
 const SHORT_KEY_BYTES: u32 = 4;
 /// An input that is always there, so that the mixer can lean one way.
 const BIAS: i16 = 256;
-/// Each correction's share of the final probability, in sixteenths. The rest is the mixer's.
-const CORRECTION_SHARE: u32 = 6;
+/// Each APM's share of the final probability, in sixteenths. The rest is the mixer's.
+const APM_SHARE: u32 = 6;
 /// A prediction that missed by less, in 1/65536, leaves the histories' counters as they are.
 const MIN_COUNTER_MISS: i32 = 256;
 
@@ -34,37 +33,36 @@ pub(super) struct Sizes {
     pub(super) followers_bytes: usize,
 }
 
+#[derive(Clone)]
 pub(super) struct Predictor {
-    kernel: Kernel,
     layout: Layout,
     window: Window,
     contexts: Contexts,
     /// The contexts' choices of the mixer's weights, for this byte.
     choices: [u8; 2],
     table: Table,
-    bank: Bank,
+    context_map: ContextMap,
     long_match: Matcher,
     short_match: Matcher,
-    inputs: Lanes,
+    inputs: Row,
     mixer: Mixer,
-    corrections: [Correction; 2],
+    apms: [Apm; 2],
 }
 
 impl Default for Predictor {
     fn default() -> Self {
         Self {
-            kernel: Kernel::default(),
             layout: Layout::default(),
             window: Window::default(),
             contexts: Contexts::default(),
             choices: [0; 2],
             table: Table::default(),
-            bank: Bank::default(),
+            context_map: ContextMap::default(),
             long_match: Matcher::new(LONG_KEY_BYTES),
             short_match: Matcher::new(SHORT_KEY_BYTES),
-            inputs: Lanes([0; INPUTS]),
+            inputs: Row([0; INPUTS]),
             mixer: Mixer::default(),
-            corrections: Default::default(),
+            apms: Default::default(),
         }
     }
 }
@@ -72,9 +70,9 @@ impl Default for Predictor {
 impl Predictor {
     /// Forgets everything.
     pub(super) fn restart(&mut self, sizes: Sizes) -> Result<(), Error> {
-        self.bank.restart();
-        self.mixer.restart();
-        self.corrections.iter_mut().for_each(Correction::restart);
+        self.context_map.restart();
+        self.mixer.restart()?;
+        self.apms.iter_mut().try_for_each(Apm::restart)?;
         self.window.restart(sizes.window_bytes)?;
         self.contexts.restart(sizes.followers_bytes)?;
         self.long_match.restart(sizes.matcher_bytes)?;
@@ -84,24 +82,30 @@ impl Predictor {
 
     /// Starts a segment.
     pub(super) fn set_layout(&mut self, layout: Layout) {
-        (self.kernel, self.layout) = (Kernel::detect(), layout);
+        self.layout = layout;
         self.prepare();
     }
 
     /// Codes a byte and returns it. A decoder's `byte` is ignored.
     #[inline(always)]
-    pub(super) fn code(&mut self, side: &mut impl Side, questions: &Questions, byte: u8) -> u8 {
+    pub(super) fn code(
+        &mut self,
+        kernel: impl Kernel,
+        side: &mut impl Side,
+        questions: &Binarization,
+        byte: u8,
+    ) -> u8 {
         self.long_match.search(&self.window);
         self.short_match.search(&self.window);
         // `node` is a 1 and then the answers since the slots were loaded.
         let (mut cut, mut depth, mut node, mut bit) = (questions.first(), 0, 1, false);
         loop {
             if node == 1 {
-                self.bank.load(&self.table, bit);
+                self.context_map.load(&self.table, bit);
             }
-            let probability = self.predict(cut, depth, node);
+            let probability = self.predict(kernel, cut, depth, node);
             bit = side.bit(byte >= cut, probability);
-            self.bank.record(node, bit);
+            self.context_map.record(node, bit);
             self.long_match.learn(bit);
             self.short_match.learn(bit);
 
@@ -113,15 +117,15 @@ impl Predictor {
             }
             if next.is_none() || node >= 16 {
                 node = 1;
-                self.bank.store(&mut self.table);
+                self.context_map.store(&mut self.table);
             } else if node >= 8 {
-                self.bank.request_deeper(&self.table, node);
+                self.context_map.request_deeper(&self.table, node);
             }
             if miss(probability, bit).abs() >= MIN_COUNTER_MISS {
-                self.bank.learn(bit);
+                self.context_map.learn(bit);
             }
-            self.mixer.learn(self.kernel, &self.inputs, bit);
-            self.corrections.iter_mut().for_each(|correction| correction.learn(bit));
+            self.mixer.learn(kernel, &self.inputs, bit);
+            self.apms.iter_mut().for_each(|apm| apm.learn(bit));
             match next {
                 Some(next) => cut = next,
                 None => return known,
@@ -131,28 +135,28 @@ impl Predictor {
 
     /// The chance that the byte is at least `cut`, after `depth` answers.
     #[inline(always)]
-    fn predict(&mut self, cut: u8, depth: u8, node: usize) -> u16 {
-        let [by_byte, by_match] = &mut self.corrections;
+    fn predict(&mut self, kernel: impl Kernel, cut: u8, depth: u8, node: usize) -> u16 {
+        let [by_byte, by_match] = &mut self.apms;
         by_byte.choose(hash(self.window.back(1).into(), cut.into()));
         by_match.choose(hash(self.short_match.expectation(), cut.into()));
 
-        let (of_bank, rest) =
-            self.inputs.0.split_first_chunk_mut::<{ bank::INPUTS }>().expect("they fit");
-        self.bank.predict(node, depth == 0, of_bank);
-        let ([long_logit, long_lean], [short_logit, _]) =
+        let (of_contexts, rest) =
+            self.inputs.0.split_first_chunk_mut::<{ context_map::INPUTS }>().expect("they fit");
+        self.context_map.predict(node, depth == 0, of_contexts);
+        let ([long_logit, long_confidence], [short_logit, _]) =
             (self.long_match.predict(cut), self.short_match.predict(cut));
-        rest[..4].copy_from_slice(&[long_logit, long_lean, short_logit, BIAS]);
+        rest[..4].copy_from_slice(&[long_logit, long_confidence, short_logit, BIAS]);
 
-        let logit = self.mixer.mix(self.kernel, &self.inputs, self.selectors(cut, depth));
-        let corrected: u32 = self.corrections.iter_mut().map(|each| each.correct(logit)).sum();
+        let logit = self.mixer.mix(kernel, &self.inputs, self.selectors(cut, depth));
+        let corrected: u32 = self.apms.iter_mut().map(|each| each.correct(logit)).sum();
         let mixed = u32::from(squash(logit));
-        ((mixed * (16 - 2 * CORRECTION_SHARE) + corrected * CORRECTION_SHARE) / 16).max(1) as u16
+        ((mixed * (16 - 2 * APM_SHARE) + corrected * APM_SHARE) / 16).max(1) as u16
     }
 
     /// Which set of weights each of the mixer's selectors takes.
     #[inline(always)]
     fn selectors(&self, cut: u8, depth: u8) -> [u8; SELECTORS] {
-        let histories = self.bank.histories();
+        let histories = self.context_map.histories();
         let kind = u8::from(self.layout.kind() == Kind::Records) * 128;
         let orders = histories[1..ORDERS.len()].iter().filter(|&&history| history != 0).count();
         let certainty = [0, 3, 5, 6].into_iter().fold(0, |digits, context| {
@@ -191,9 +195,9 @@ impl Predictor {
     #[inline(always)]
     fn prepare(&mut self) {
         let view = self.contexts.direct(self.layout, &self.window, self.long_match.expectation());
-        self.bank.request(&self.table, 0, &view.hashes);
+        self.context_map.request(&self.table, 0, &view.hashes);
         let indirect = self.contexts.indirect(self.layout.kind());
-        self.bank.request(&self.table, DIRECT_CONTEXTS, &indirect);
+        self.context_map.request(&self.table, DIRECT_CONTEXTS, &indirect);
         self.choices = view.choices;
     }
 }

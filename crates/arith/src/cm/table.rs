@@ -18,6 +18,8 @@ pub(super) type Slot = [u8; 16];
 type Bucket = [Slot; 2];
 
 const PAGE_BUCKETS: usize = 128;
+// A key has 7 bits for the bucket, and a place 8 for the slot.
+const _: () = assert!(PAGE_BUCKETS == 1 << 7 && size_of::<Page>() == 4096);
 
 #[derive(Clone, Copy)]
 #[repr(align(4096))]
@@ -60,7 +62,7 @@ pub(super) struct Place {
     slot: u8,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Table {
     pages: Vec<Page>,
 }

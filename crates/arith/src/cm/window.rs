@@ -5,7 +5,7 @@ use crate::context_model::refill;
 use alloc::vec::Vec;
 
 /// A ring of bytes. Before the stream's start it reads as zeros.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Window {
     bytes: Vec<u8>,
     /// The size, a power of two, less 1.

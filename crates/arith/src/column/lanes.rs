@@ -24,6 +24,17 @@ pub(super) trait Vector: Copy {
     fn dot(self, other: Self) -> i32;
 }
 
+/// A set of instructions, and its form of the lanes.
+pub(super) trait Kernel {
+    type Vector: Vector;
+}
+
+pub(super) struct Portable;
+
+impl Kernel for Portable {
+    type Vector = Lanes;
+}
+
 impl Vector for Lanes {
     #[inline(always)]
     fn load(lanes: &Lanes) -> Self {

@@ -23,20 +23,21 @@ mod lanes;
 mod mixer;
 mod model;
 mod side;
-#[cfg(all(feature = "simd", target_arch = "x86_64", target_feature = "sse2"))]
 mod simd;
 mod tree;
 
 use crate::range;
-use bitio::{Error, block};
+use bitio::{Error, block, dispatch, memory};
 use core::fmt;
-use lanes::Vector;
+use lanes::{Kernel, Portable};
 use model::{LONG_RUN, Memory, Model};
 use tree::Tree;
 
 const MAX_BLOCK_BYTES: usize = 256 << 20;
+// Twice a block's runs, and twice its longest run, are counted in 32 bits.
+const _: () = assert!(MAX_BLOCK_BYTES <= u32::MAX as usize / 2);
 
-/// Packs last columns.
+/// Packs last columns. Short of memory, `try_encode` fails and `encode` panics.
 #[derive(Clone, Default)]
 pub struct BlockEncoder(Memory);
 
@@ -64,10 +65,11 @@ impl block::Encode for BlockEncoder {
     }
 
     fn encode(&mut self, raw: &[u8], packed: &mut [u8]) -> Option<usize> {
-        #[cfg(all(feature = "simd", target_arch = "x86_64", target_feature = "sse2"))]
-        return simd::encode(&mut self.0, raw, packed);
-        #[cfg(not(all(feature = "simd", target_arch = "x86_64", target_feature = "sse2")))]
-        encode::<lanes::Lanes>(&mut self.0, raw, packed)
+        memory::or_panic(self.try_encode(raw, packed))
+    }
+
+    fn try_encode(&mut self, raw: &[u8], packed: &mut [u8]) -> Result<Option<usize>, Error> {
+        dispatch!(|kernel| encode(kernel, &mut self.0, raw, packed), else Portable)
     }
 }
 
@@ -77,21 +79,23 @@ impl block::Decode for BlockDecoder {
     }
 
     fn decode(&mut self, packed: &[u8], raw: &mut [u8]) -> Result<(), Error> {
-        #[cfg(all(feature = "simd", target_arch = "x86_64", target_feature = "sse2"))]
-        return simd::decode(&mut self.0, packed, raw);
-        #[cfg(not(all(feature = "simd", target_arch = "x86_64", target_feature = "sse2")))]
-        decode::<lanes::Lanes>(&mut self.0, packed, raw)
+        dispatch!(|kernel| decode(kernel, &mut self.0, packed, raw), else Portable)
     }
 }
 
 #[inline(always)]
-fn encode<V: Vector>(memory: &mut Memory, raw: &[u8], packed: &mut [u8]) -> Option<usize> {
+fn encode<K: Kernel>(
+    _: K,
+    memory: &mut Memory,
+    raw: &[u8],
+    packed: &mut [u8],
+) -> Result<Option<usize>, Error> {
     let (tree, mut coder) = Tree::code(range::Encoder::new(packed), &tree::count_runs(raw));
     if tree.symbols() > 1 {
-        let mut model = Model::new(&tree, memory);
+        let mut model = Model::new(&tree, memory.cleared(&tree)?);
         let mut rest = raw;
         while let [byte, after @ ..] = rest {
-            if model.code::<V>(&mut coder, tree.symbol(*byte)).run == LONG_RUN {
+            if model.code::<K::Vector>(&mut coder, tree.symbol(*byte)).run == LONG_RUN {
                 let more = run_bytes(after, *byte);
                 model.code_long_run(&mut coder, more);
                 rest = &after[more..];
@@ -100,20 +104,25 @@ fn encode<V: Vector>(memory: &mut Memory, raw: &[u8], packed: &mut [u8]) -> Opti
             }
         }
     }
-    if coder.fits() { coder.finish().ok() } else { None }
+    if coder.fits() { coder.finish().map(Some) } else { Ok(None) }
 }
 
 #[inline(always)]
-fn decode<V: Vector>(memory: &mut Memory, packed: &[u8], raw: &mut [u8]) -> Result<(), Error> {
+fn decode<K: Kernel>(
+    _: K,
+    memory: &mut Memory,
+    packed: &[u8],
+    raw: &mut [u8],
+) -> Result<(), Error> {
     let (tree, mut coder) = Tree::code(range::Decoder::new(packed), &[0; 256]);
     match tree.symbols() {
         0 => return Err(Error::corrupt("a column uses no byte value")),
         1 => raw.fill(tree.byte(0)),
         _ => {
-            let mut model = Model::new(&tree, memory);
+            let mut model = Model::new(&tree, memory.cleared(&tree)?);
             let mut rest = raw;
             while let [byte, after @ ..] = rest {
-                let coded = model.code::<V>(&mut coder, 0);
+                let coded = model.code::<K::Vector>(&mut coder, 0);
                 *byte = tree.byte(coded.symbol);
                 rest = after;
                 if coded.run == LONG_RUN {

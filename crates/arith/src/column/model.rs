@@ -4,8 +4,10 @@ use super::lanes::{Lanes, Vector};
 use super::mixer::{Averages, Cell, Evidence, FRESH_AVERAGES};
 use super::side::Side;
 use super::tree::{Branch, LEAF, Tree};
+use crate::{Error, context_model::refill};
 use alloc::vec::Vec;
 
+// These constants are part of the format. They were tuned on the Calgary corpus.
 /// After this many repeats, the rest of a run is coded as a number.
 pub(super) const LONG_RUN: u8 = 32;
 /// How many symbols back the model counts how often each occurred.
@@ -22,6 +24,14 @@ const FORK_WEIGHTS: Lanes = [0, 1280, 1792, 1536, 1280, 1280, 256, 1024];
 /// The part of a model that is kept between blocks, to save allocating it.
 #[derive(Clone, Default)]
 pub(super) struct Memory(Vec<Cell>);
+
+impl Memory {
+    /// A blank cell for each pair of `tree`'s symbols.
+    pub(super) fn cleared(&mut self, tree: &Tree) -> Result<&mut [Cell], Error> {
+        refill(&mut self.0, tree.symbols().pow(2), Cell::default())?;
+        Ok(&mut self.0)
+    }
+}
 
 /// What [`Model::code`] coded.
 pub(super) struct Coded {
@@ -72,11 +82,7 @@ struct Fork {
 
 impl<'a> Model<'a> {
     /// A model that knows nothing, for a tree of at least two symbols.
-    pub(super) fn new(tree: &Tree, memory: &'a mut Memory) -> Self {
-        let symbols = tree.symbols();
-        memory.0.clear();
-        memory.0.reserve_exact(symbols * symbols);
-        memory.0.resize(symbols * symbols, Cell::default());
+    pub(super) fn new(tree: &Tree, followers: &'a mut [Cell]) -> Self {
         Self {
             recent: [0, 1],
             run: 0,
@@ -93,7 +99,7 @@ impl<'a> Model<'a> {
             forks: Forks {
                 tree: tree.clone(),
                 forks: [Fork { weights: FORK_WEIGHTS, averages: FRESH_AVERAGES }; _],
-                followers: &mut memory.0,
+                followers,
                 weights_by_recent: [[0; 8]; _],
             },
             wider: [1 << 15; _],

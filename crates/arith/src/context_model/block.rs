@@ -5,8 +5,8 @@
 
 use super::{MAX_MEMORY_BYTES, Memory};
 use crate::{Error, range};
-use alloc::format;
 use bitio::block::{Decode, Encode};
+use bitio::memory;
 
 pub(crate) const BLOCK_BYTES: usize = 1 << 20;
 
@@ -28,6 +28,7 @@ pub(crate) trait Model: Default {
     fn decode(&mut self, coder: &mut range::Decoder<'_>, raw: &mut [u8]) -> Result<(), Error>;
 }
 
+#[derive(Clone)]
 pub(crate) struct BlockEncoder<M: Model> {
     model: M,
     memory: Memory,
@@ -47,8 +48,11 @@ impl<M: Model> Encode for BlockEncoder<M> {
         BLOCK_BYTES
     }
 
-    /// A block is also stored if the system refuses the memory for the model.
     fn encode(&mut self, raw: &[u8], packed: &mut [u8]) -> Option<usize> {
+        memory::or_panic(self.try_encode(raw, packed))
+    }
+
+    fn try_encode(&mut self, raw: &[u8], packed: &mut [u8]) -> Result<Option<usize>, Error> {
         let mut coder = range::Encoder::new(packed);
         if !self.has_started {
             self.memory.write(&mut coder);
@@ -56,8 +60,8 @@ impl<M: Model> Encode for BlockEncoder<M> {
             self.model.restart(self.memory, self.settings);
             self.has_started = true;
         }
-        self.model.encode(&mut coder, raw).ok()?;
-        coder.fits().then(|| coder.finish().ok())?
+        self.model.encode(&mut coder, raw)?;
+        coder.fits().then(|| coder.finish()).transpose()
     }
 
     fn reset(&mut self) {
@@ -65,6 +69,7 @@ impl<M: Model> Encode for BlockEncoder<M> {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct BlockDecoder<M> {
     model: M,
     max_memory_bytes: usize,
@@ -78,13 +83,7 @@ impl<M: Model> BlockDecoder<M> {
 
     fn start(&mut self, coder: &mut range::Decoder<'_>) -> Result<(), Error> {
         let memory = Memory::read(coder, M::MIN_MEMORY_BYTES)?;
-        if memory.bytes() > self.max_memory_bytes {
-            return Err(Error::limit(format!(
-                "the stream asks for {} bytes of memory, and this decoder allows {}",
-                memory.bytes(),
-                self.max_memory_bytes
-            )));
-        }
+        memory::check("the model", memory.bytes() as u64, self.max_memory_bytes as u64)?;
         self.model.restart(memory, M::read_settings(coder));
         Ok(())
     }

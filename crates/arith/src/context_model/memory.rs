@@ -2,6 +2,7 @@
 
 use crate::{Error, range};
 use alloc::{format, vec::Vec};
+use bitio::memory;
 
 const MIB: usize = 1 << 20;
 /// The width of the field that holds the allowance in MiB, less 1.
@@ -40,9 +41,7 @@ impl Memory {
 
 /// Gives `items` room for `count` in all.
 pub(crate) fn reserve<T>(items: &mut Vec<T>, count: usize) -> Result<(), Error> {
-    items.try_reserve_exact(count.saturating_sub(items.len())).map_err(|_| {
-        Error::limit(format!("no memory for a table of {} bytes", count * size_of::<T>()))
-    })
+    memory::reserve_exact(items, count.saturating_sub(items.len()))
 }
 
 /// Makes `items` hold `count` copies of `value`. Too small an allocation is freed first.

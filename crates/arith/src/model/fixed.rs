@@ -3,7 +3,7 @@
 use super::{Model, check_alphabet};
 use crate::range::Span;
 use alloc::{format, vec::Vec};
-use bitio::Error;
+use bitio::{Error, memory};
 
 /// What weights are scaled to. Raising the rarest to 1 cannot take this past 32 bits.
 const SCALED_TOTAL: u32 = 1 << 31;
@@ -43,6 +43,7 @@ impl Static {
     ///
     /// # Errors
     /// `BadOption`, if no count is above zero or there are more than [`Self::MAX_SYMBOLS`].
+    /// `Limit`, if there is no memory.
     pub fn from_counts(counts: &[u64]) -> Result<Self, Error> {
         check_alphabet(counts.len(), Self::MAX_SYMBOLS)?;
         let sum: u128 = counts.iter().map(|&count| u128::from(count)).sum();
@@ -53,7 +54,7 @@ impl Static {
             Ok(_) => count as u32,
             Err(_) => (u128::from(count) * u128::from(SCALED_TOTAL)).div_ceil(sum) as u32,
         };
-        Ok(Self::from_sizes(counts.iter().map(size)))
+        Self::from_sizes(counts.iter().map(size))
     }
 
     /// Symbols with these probabilities, rounded to 31 bits in the same way on every machine. A
@@ -62,6 +63,7 @@ impl Static {
     /// # Errors
     /// `BadOption`, if one is negative or not a number, if their sum is not within 0.001 of 1, or
     /// if there are more than [`Self::MAX_SYMBOLS`].
+    /// `Limit`, if there is no memory.
     pub fn from_probabilities(probabilities: &[f64]) -> Result<Self, Error> {
         check_alphabet(probabilities.len(), Self::MAX_SYMBOLS)?;
         let mut numbered = probabilities.iter().enumerate();
@@ -75,29 +77,33 @@ impl Static {
         let size = |&probability: &f64| {
             ((probability * f64::from(SCALED_TOTAL)) as u32).max(u32::from(probability > 0.0))
         };
-        Ok(Self::from_sizes(probabilities.iter().map(size)))
+        Self::from_sizes(probabilities.iter().map(size))
     }
 
     /// The sum of `sizes` is from 1 to `u32::MAX`.
-    fn from_sizes(sizes: impl ExactSizeIterator<Item = u32>) -> Self {
+    fn from_sizes(sizes: impl ExactSizeIterator<Item = u32>) -> Result<Self, Error> {
         let (symbols, mut total) = (sizes.len(), 0);
         let ends = sizes.map(|size| {
             total += size;
             total
         });
-        let edges = Vec::from_iter([0].into_iter().chain(ends));
+        let (mut edges, mut owners) = (Vec::new(), Vec::new());
+        memory::reserve_exact(&mut edges, symbols + 1)?;
+        edges.extend([0].into_iter().chain(ends));
 
         let buckets = (symbols * BUCKETS_PER_SYMBOL).min(MAX_BUCKETS);
         let bucket_bits = total.ilog2().saturating_sub(buckets.ilog2());
         let mut owner = 0;
-        let owners = (0..=(total - 1) >> bucket_bits).map(|bucket| {
+        let last_bucket = (total - 1) >> bucket_bits;
+        memory::reserve_exact(&mut owners, last_bucket as usize + 2)?;
+        let firsts = (0..=last_bucket).map(|bucket| {
             while edges[owner + 1] <= bucket << bucket_bits {
                 owner += 1;
             }
             owner as u32
         });
-        let owners = owners.chain([symbols as u32 - 1]).collect();
-        Self { edges, total, owners, bucket_bits }
+        owners.extend(firsts.chain([symbols as u32 - 1]));
+        Ok(Self { edges, total, owners, bucket_bits })
     }
 }
 

@@ -2,16 +2,20 @@
 
 use super::{Model, check_alphabet};
 use crate::range::Span;
-use alloc::{vec, vec::Vec};
-use bitio::Error;
+use alloc::vec::Vec;
+use bitio::{Error, memory};
 use core::hint::select_unpredictable;
 
+// These constants are part of the format.
 /// What a symbol adds to its count. Counts start at 1, so unseen symbols soon weigh little.
 const INCREMENT: u32 = 16;
 /// Counts are halved when their total passes `BASE_LIMIT + LIMIT_PER_SYMBOL * symbols`. The second
 /// term keeps halving rare enough to cost nothing, however large the alphabet.
 const BASE_LIMIT: u32 = 1 << 16;
 const LIMIT_PER_SYMBOL: u32 = 64;
+const _: () = assert!(
+    Order0::MAX_SYMBOLS < ((u32::MAX - BASE_LIMIT - INCREMENT) / LIMIT_PER_SYMBOL) as usize
+);
 
 /// Learns how often each of the symbols `0..n` occurs, and slowly forgets.
 ///
@@ -32,11 +36,12 @@ impl Order0 {
     /// A model in which all of `0..symbols` are equally likely at first.
     ///
     /// # Errors
-    /// `BadOption`, unless `symbols` is from 1 to [`Self::MAX_SYMBOLS`].
+    /// `BadOption`, unless `symbols` is from 1 to [`Self::MAX_SYMBOLS`]. `Limit`, if there is
+    /// no memory.
     pub fn new(symbols: usize) -> Result<Self, Error> {
         check_alphabet(symbols, Self::MAX_SYMBOLS)?;
-        let sums = vec![0; symbols.next_power_of_two()];
-        let mut model = Self { counts: vec![1; symbols], sums, total: 0 };
+        let sums = memory::zeroed(symbols.next_power_of_two())?;
+        let mut model = Self { counts: memory::filled(1, symbols)?, sums, total: 0 };
         model.sum_counts();
         Ok(model)
     }
@@ -114,10 +119,11 @@ impl Order1 {
     /// A model in which all of `0..symbols` are equally likely at first.
     ///
     /// # Errors
-    /// `BadOption`, unless `symbols` is from 1 to [`Self::MAX_SYMBOLS`].
+    /// `BadOption`, unless `symbols` is from 1 to [`Self::MAX_SYMBOLS`]. `Limit`, if there is
+    /// no memory.
     pub fn new(symbols: usize) -> Result<Self, Error> {
         check_alphabet(symbols, Self::MAX_SYMBOLS)?;
-        Ok(Self { contexts: vec![None; symbols], blank: Order0::new(symbols)?, last: 0 })
+        Ok(Self { contexts: memory::filled(None, symbols)?, blank: Order0::new(symbols)?, last: 0 })
     }
 
     #[inline]
@@ -145,10 +151,15 @@ impl Model for Order1 {
     }
 
     /// A symbol outside the alphabet teaches it nothing.
+    ///
+    /// # Panics
+    /// If there is no memory for a context that is new.
     #[inline]
     fn learn(&mut self, symbol: usize) {
-        if symbol < self.contexts.len() {
-            self.contexts[self.last].get_or_insert_with(|| self.blank.clone()).learn(symbol);
+        let symbols = self.contexts.len();
+        if symbol < symbols {
+            let blank = || memory::or_panic(Order0::new(symbols));
+            self.contexts[self.last].get_or_insert_with(blank).learn(symbol);
             self.last = symbol;
         }
     }

@@ -24,6 +24,7 @@ struct Term {
     rate: i32,
 }
 
+#[derive(Clone)]
 pub(super) struct Estimator<const FEATURES: usize> {
     terms: [[Term; 256]; FEATURES],
 }

@@ -18,6 +18,7 @@
 //! # Ok::<(), arith::Error>(())
 //! ```
 
+// Every constant of the model is part of the format. They were tuned on the Calgary corpus.
 mod escape;
 mod features;
 mod model;
@@ -67,9 +68,10 @@ impl Options {
 
 bitio::wrap_coder! {
     /// Encodes `ppm`. A flush ends a block, and keeps the model unless that block did not shrink.
+    #[derive(Clone)]
     pub struct Encoder(block::Encoder<BlockEncoder<Model>>);
     /// Decodes `ppm`, of any order.
-    #[derive(Default)]
+    #[derive(Clone, Default)]
     pub struct Decoder(block::Decoder<BlockDecoder<Model>>);
 }
 
@@ -88,11 +90,7 @@ impl Encoder {
     }
 }
 
-impl Default for Encoder {
-    fn default() -> Self {
-        Self::new(Options::default()).expect("the default options are valid")
-    }
-}
+bitio::impl_default!(Encoder(Options));
 
 impl Decoder {
     /// A decoder of any stream.

@@ -18,14 +18,14 @@ const MAX_INHERITED_WEIGHT: u32 = 14;
 /// How many bytes are decoded between two looks at whether the stream has run out.
 const STRETCH_BYTES: usize = 4096;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Estimators {
     lone: Estimator<5>,
     several: Estimator<4>,
     later: Estimator<4>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Model {
     tree: Tree,
     max_order: u8,

@@ -61,7 +61,7 @@ impl Context {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Tree {
     contexts: Vec<Context>,
     /// Lists of entries, each with room for a power of two.

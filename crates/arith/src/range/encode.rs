@@ -28,8 +28,10 @@ mod sealed {
 
     impl Store for alloc::vec::Vec<u8> {
         #[inline]
-        fn store(&mut self, _: usize, bytes: &[u8]) {
-            self.extend_from_slice(bytes);
+        fn store(&mut self, position: usize, bytes: &[u8]) {
+            if self.len() == position && self.try_reserve(bytes.len()).is_ok() {
+                self.extend_from_slice(bytes);
+            }
         }
     }
 }
@@ -39,7 +41,7 @@ mod sealed {
 #[must_use = "the stream is not whole until `finish`"]
 pub struct Encoder<B> {
     buffer: B,
-    /// Counts on past the end of a slice that is full.
+    /// Counts on past the end of a slice that is full, or of a `Vec` that could not grow.
     position: usize,
     low: u64,
     /// At least `MIN_RANGE` between calls.
@@ -92,9 +94,12 @@ impl Encoder<Vec<u8>> {
     /// Ends the stream, and returns the bytes.
     ///
     /// # Errors
-    /// `Unencodable`, if a span was not valid.
+    /// `Unencodable`, if a span was not valid. `Limit`, if the bytes could not grow.
     pub fn finish(mut self) -> Result<Vec<u8>, Error> {
         self.end()?;
+        if self.position > self.buffer.len() {
+            return Err(Error::limit("out of memory for the range coder's output"));
+        }
         Ok(self.buffer)
     }
 }

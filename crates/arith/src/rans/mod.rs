@@ -14,15 +14,11 @@
 // The states come last so that a kernel can always load a whole round's worth of words.
 
 mod portable;
-#[cfg(all(feature = "simd", target_arch = "x86_64"))]
+#[cfg(all(feature = "simd", target_arch = "x86_64", target_feature = "sse2"))]
 mod simd;
 mod states;
 
-use bitio::{Error, block};
-#[cfg(not(all(feature = "simd", target_arch = "x86_64")))]
-use portable as kernel;
-#[cfg(all(feature = "simd", target_arch = "x86_64"))]
-use simd as kernel;
+use bitio::{Error, block, dispatch};
 
 const BLOCK_BYTES: usize = 1 << 17;
 const TOTAL_BITS: u32 = 12;
@@ -49,10 +45,10 @@ type Table = crate::table::Table<TOTAL_BITS>;
 
 bitio::wrap_coder! {
     /// Encodes `rans`.
-    #[derive(Default)]
+    #[derive(Clone, Default)]
     pub struct Encoder(block::Encoder<Blocks>);
     /// Decodes `rans`.
-    #[derive(Default)]
+    #[derive(Clone, Default)]
     pub struct Decoder(block::Decoder<Blocks>);
 }
 
@@ -70,7 +66,7 @@ impl Decoder {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Blocks;
 
 impl block::Encode for Blocks {
@@ -116,7 +112,11 @@ fn encode_body<const N: usize>(table: &Table, raw: &[u8], body: &mut [u8]) -> Op
     let mut states = [MIN_STATE; N];
     let end = body.len().checked_sub(states::max_bytes(N))?;
     let start = portable::encode_rest(table, rest, &mut states, &mut body[..end])?;
-    let start = kernel::encode(table, rounds, &mut states, &mut body[..start])?;
+    let start = dispatch! {
+        Avx512(cpu) => simd::avx512::encode(cpu, table, rounds, &mut states, &mut body[..start]),
+        Avx2(cpu) => simd::avx2::encode(cpu, table, rounds, &mut states, &mut body[..start]),
+        _ => portable::encode(table, rounds, &mut states, &mut body[..start]),
+    }?;
     body.copy_within(start..end, 0);
     Some(end - start + states::write(&states, &mut body[end - start..])?)
 }
@@ -125,7 +125,11 @@ fn decode_body<const N: usize>(table: &Table, body: &[u8], raw: &mut [u8]) -> Op
     let (rounds, rest) = raw.as_chunks_mut::<N>();
     let mut states = [0; N];
     let end = states::read(body, &mut states)?;
-    let mut used = kernel::decode(table, body, &mut states, rounds)?;
+    let mut used = dispatch! {
+        Avx512(cpu) => simd::avx512::decode(cpu, table, body, &mut states, rounds),
+        Avx2(cpu) => simd::avx2::decode(cpu, table, body, &mut states, rounds),
+        _ => portable::decode(table, body, &mut states, rounds),
+    }?;
     used += portable::decode_rest(table, &body[used..], &mut states, rest)?;
     (used == end && states == [MIN_STATE; N]).then_some(())
 }

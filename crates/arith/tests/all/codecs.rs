@@ -29,7 +29,7 @@ pub(crate) const RANS: Codec = Codec {
     encoder: || Box::new(rans::Encoder::new()),
     decoder: || Box::new(rans::Decoder::new()),
 };
-const ALL: [Codec; 4] = [ORDER_0, ORDER_1, STATIC, RANS];
+pub(crate) const ALL: [Codec; 4] = [ORDER_0, ORDER_1, STATIC, RANS];
 
 impl Codec {
     fn assert_laws(&self) {

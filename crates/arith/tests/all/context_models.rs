@@ -1,8 +1,8 @@
 //! What `ppm` and `cm` have in common: learning across blocks, and a bound on memory.
 
-use crate::codecs::{Codec, skewed};
+use crate::codecs::{ALL, Codec, skewed};
 use arith::bitio::laws::{Split, run};
-use arith::{Coder, ErrorKind, bitio, cm, ppm, range};
+use arith::{Coder, ErrorKind, bitio, cm, ppm, range, rans, two_pass};
 use bitio::{Input, Output, Status, Then};
 
 pub(crate) const MIB: usize = 1 << 20;
@@ -163,5 +163,39 @@ fn a_body_that_runs_out_delivers_nothing() {
     for codec in [PPM, CM] {
         let outcome = run(&mut (codec.decoder)(), &stream, Split::WHOLE, MIB).unwrap();
         assert!(outcome.result.is_err() && outcome.output.is_empty(), "{}", codec.name);
+    }
+}
+
+#[test]
+fn a_clone_in_mid_stream_goes_on_as_its_original_does() {
+    fn check<C: Coder + Clone + Send>(mut coder: C, input: &[u8]) -> Vec<u8> {
+        let (head, tail) = input.split_at(input.len() * 2 / 3);
+        let (mut room, mut copy) = (vec![0; MIB], vec![0; MIB]);
+        let mut output = Output::new(&mut room);
+        coder.step(&mut Input::new(head), &mut output, Then::Flush).unwrap();
+        let (start, mut other) = (output.position(), Output::new(&mut copy));
+        coder.clone().step(&mut Input::new(tail), &mut other, Then::Finish).unwrap();
+        coder.step(&mut Input::new(tail), &mut output, Then::Finish).unwrap();
+        assert!(output.written()[start..] == *other.written());
+        output.written().to_vec()
+    }
+    let raw = prose(9000);
+    let order_1 = arith::Encoder::new(arith::Options::default().with_order(arith::Order::One));
+    assert!(check(arith::Decoder::new(), &check(order_1.unwrap(), &raw)) == raw);
+    assert!(check(two_pass::Decoder::new(), &check(two_pass::Encoder::new(), &raw)) == raw);
+    assert!(check(rans::Decoder::new(), &check(rans::Encoder::new(), &raw)) == raw);
+    assert!(check(ppm::Decoder::new(), &check(ppm::Encoder::default(), &raw)) == raw);
+    assert!(check(cm::Decoder::new(), &check(cm::Encoder::default(), &raw)) == raw);
+}
+
+#[test]
+fn noise_comes_close_to_the_bound_on_output() {
+    for (codec, length) in ALL.into_iter().zip([300_000; 4]).chain([(PPM, 3000), (CM, 3000)]) {
+        for length in [0, 1, 200, length] {
+            let mut encoder = (codec.encoder)();
+            let bound = encoder.max_output_bytes(length as u64).unwrap() as usize;
+            let size = encoder.code_to_vec(&noise(length)).unwrap().len();
+            assert!((size..size + 30).contains(&bound), "{}: {size}, {bound}", codec.name);
+        }
     }
 }

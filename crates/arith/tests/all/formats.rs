@@ -1,7 +1,7 @@
 //! The bytes of `arith`, `arith-static` and `rans`, against their written formats.
 
 use crate::codecs::{ORDER_0, ORDER_1, RANS, STATIC, skewed};
-use crate::reference::{self, Lane, Order0};
+use crate::reference::{self, Order0, Stream};
 use arith::bitio::{BitWriter, Lsb};
 use arith::{Coder, ErrorKind};
 
@@ -18,17 +18,17 @@ fn decoders_written_from_the_format_page_read_every_codec() {
 }
 
 #[test]
-fn a_carry_runs_back_through_300_bytes_of_each_lane() {
+fn a_carry_runs_back_through_300_bytes_of_each_stream() {
     // A first block makes the model skewed, so that what it decodes next is worth packing.
     let first = skewed(32_768, 20, 3);
     let packed = ORDER_0.pack(&first);
     let mut model = Order0::new();
-    model.decode(&mut Lane::four(&packed[6..packed.len() - 1]), first.len());
+    model.decode(&mut Stream::four(&packed[6..packed.len() - 1]), first.len());
 
     // Decoding just over one half keeps the interval across it, so the encoder writes 7f ff ff..
     // until it meets the bytes that settle the matter.
     let half = [&[0x80][..], &[0; 300], &[0x55; 2000]].concat();
-    let second = model.decode(&mut [(); 4].map(|()| Lane::new(&half)), 6000);
+    let second = model.decode(&mut [(); 4].map(|()| Stream::new(&half)), 6000);
     let packed = ORDER_0.pack(&[first, second].concat());
     assert_eq!(packed.windows(302).filter(|window| **window == half[..302]).count(), 4);
 }

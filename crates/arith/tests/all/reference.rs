@@ -54,7 +54,7 @@ fn owner(ends: &[i64], point: i64) -> (usize, i64, i64) {
     (symbol, *start, ends[symbol] - start)
 }
 
-pub(crate) struct Lane<'a> {
+pub(crate) struct Stream<'a> {
     stream: &'a [u8],
     shifted: usize,
     symbols: usize,
@@ -62,7 +62,7 @@ pub(crate) struct Lane<'a> {
     range: i64,
 }
 
-impl<'a> Lane<'a> {
+impl<'a> Stream<'a> {
     pub(crate) fn new(stream: &'a [u8]) -> Self {
         let code = (0..6).fold(0, |code, at| code << 8 | i64::from(*stream.get(at).unwrap_or(&0)));
         Self { stream, shifted: 0, symbols: 0, code, range: (1 << 48) - 1 }
@@ -105,9 +105,9 @@ pub(crate) fn arith_static(stream: &[u8]) -> Vec<u8> {
     let mut raw = Vec::new();
     for (body, size) in blocks(stream) {
         let (ends, data) = table(body, 14);
-        let mut lanes = Lane::four(data);
-        raw.extend((0..size).map(|index| lanes[index / 2 % 4].decode(&ends, 14) as u8));
-        lanes.into_iter().for_each(Lane::finish);
+        let mut streams = Stream::four(data);
+        raw.extend((0..size).map(|index| streams[index / 2 % 4].decode(&ends, 14) as u8));
+        streams.into_iter().for_each(Stream::finish);
     }
     raw
 }
@@ -130,13 +130,13 @@ impl Order0 {
         Self { ends: even_ends(256), weight: 32 }
     }
 
-    pub(crate) fn decode(&mut self, lanes: &mut [Lane<'_>; 4], size: usize) -> Vec<u8> {
+    pub(crate) fn decode(&mut self, streams: &mut [Stream<'_>; 4], size: usize) -> Vec<u8> {
         let mut raw = Vec::new();
         while raw.len() < size {
             let start = raw.len();
             let n = (self.weight / 64 * 8).clamp(8, 128).min((size - start) as i64);
             for index in start..start + n as usize {
-                raw.push(lanes[index / 2 % 4].decode(&self.ends, 15) as u8);
+                raw.push(streams[index / 2 % 4].decode(&self.ends, 15) as u8);
             }
             self.weight = (self.weight + n).min(2048);
             for (end, value) in self.ends.iter_mut().zip(0..=255) {
@@ -152,19 +152,19 @@ impl Order0 {
 /// For each context, the ends and rate of the low nibble after each high one, then of the high.
 type Order1 = Vec<Vec<(Vec<i64>, i64)>>;
 
-fn order_1(models: &mut Order1, lanes: &mut [Lane<'_>; 4], size: usize) -> Vec<u8> {
+fn order_1(models: &mut Order1, streams: &mut [Stream<'_>; 4], size: usize) -> Vec<u8> {
     let (mut raw, quarter, mut contexts) = (vec![0; size], size / 4, [0; 4]);
     let full =
-        (0..quarter).map(|at| Vec::from_iter((0..4).map(|lane| (lane, lane * quarter + at))));
+        (0..quarter).map(|at| Vec::from_iter((0..4).map(|stream| (stream, stream * quarter + at))));
     for round in full.chain((4 * quarter..size).map(|at| vec![(3, at)])) {
         let mut seen = Vec::new();
-        for (lane, at) in round {
-            let context = contexts[lane];
-            let high = lanes[lane].decode(&models[context][16].0, 15);
-            let low = lanes[lane].decode(&models[context][high].0, 15);
+        for (stream, at) in round {
+            let context = contexts[stream];
+            let high = streams[stream].decode(&models[context][16].0, 15);
+            let low = streams[stream].decode(&models[context][high].0, 15);
             seen.extend([(context, 16, high as i64), (context, high, low as i64)]);
-            contexts[lane] = 16 * high + low;
-            raw[at] = contexts[lane] as u8;
+            contexts[stream] = 16 * high + low;
+            raw[at] = contexts[stream] as u8;
         }
         for (context, model, symbol) in seen {
             let (ends, rate) = &mut models[context][model];
@@ -181,12 +181,12 @@ pub(crate) fn arith(stream: &[u8]) -> Vec<u8> {
     let (mut zero, mut one) = (Order0::new(), vec![vec![(even_ends(16), 8191); 17]; 256]);
     let mut raw = Vec::new();
     for (body, size) in blocks(stream) {
-        let mut lanes = Lane::four(&body[1..]);
+        let mut streams = Stream::four(&body[1..]);
         raw.extend(match body[0] {
-            0 => zero.decode(&mut lanes, size),
-            _ => order_1(&mut one, &mut lanes, size),
+            0 => zero.decode(&mut streams, size),
+            _ => order_1(&mut one, &mut streams, size),
         });
-        lanes.into_iter().for_each(Lane::finish);
+        streams.into_iter().for_each(Stream::finish);
     }
     raw
 }

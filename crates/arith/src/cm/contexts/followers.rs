@@ -9,7 +9,7 @@ use bitio::cpu::prefetch;
 /// A larger table gains less than its cache misses cost.
 const MAX_ENTRIES: usize = 1 << 18;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Followers {
     /// By the hash of a key, the last two bytes that followed it, latest lowest.
     entries: Vec<u16>,

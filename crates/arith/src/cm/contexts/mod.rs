@@ -38,7 +38,7 @@ pub(super) struct View {
     pub(super) choices: [u8; 2],
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Contexts {
     /// The last eight bytes, latest lowest.
     recent: u64,

@@ -3,7 +3,7 @@
 use super::{OWN_CONTEXTS, hash};
 use crate::cm::window::Window;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Text {
     /// A hash of the letters of this word so far, in lower case, or 0 between words.
     word: u64,

@@ -1,12 +1,14 @@
 //! rANS on eight states at a time, in 32-bit lanes.
 
-use super::{cast, prefetch_past};
+use super::prefetch_past;
 use crate::rans::{MIN_STATE, TOTAL, TOTAL_BITS, Table, WORD_BYTES, portable};
+use crate::simd::cast;
+use bitio::cpu::Avx2;
 use core::arch::x86_64::*;
 
 const WIDTH: usize = 8;
 /// The states whose bytes fill a vector. A round is whole groups.
-pub(super) const GROUP: usize = 32;
+const GROUP: usize = 32;
 /// Makes a shuffle write a zero.
 const NOTHING: u8 = 0x80;
 
@@ -41,7 +43,7 @@ fn mask_of(lanes: __m256i) -> usize {
 }
 
 #[target_feature(enable = "avx2,popcnt")]
-pub(super) fn encode<const N: usize>(
+fn encode_groups<const N: usize>(
     table: &Table,
     rounds: &[[u8; N]],
     states: &mut [u32; N],
@@ -87,7 +89,7 @@ pub(super) fn encode<const N: usize>(
 }
 
 #[target_feature(enable = "avx2,popcnt")]
-pub(super) fn decode<const N: usize>(
+fn decode_groups<const N: usize>(
     table: &Table,
     words: &[u8],
     states: &mut [u32; N],
@@ -142,4 +144,32 @@ fn decode_group(
     let mixed = _mm256_packus_epi16(_mm256_packus_epi32(a, b), _mm256_packus_epi32(c, d));
     *bytes = cast(_mm256_permutevar8x32_epi32(mixed, cast([0u32, 4, 1, 5, 2, 6, 3, 7])));
     Some(used)
+}
+
+pub(in crate::rans) fn encode<const N: usize>(
+    _: Avx2,
+    table: &Table,
+    rounds: &[[u8; N]],
+    states: &mut [u32; N],
+    room: &mut [u8],
+) -> Option<usize> {
+    if N < GROUP {
+        return portable::encode(table, rounds, states, room);
+    }
+    // SAFETY: the token proves every feature that the kernel enables.
+    unsafe { encode_groups(table, rounds, states, room) }
+}
+
+pub(in crate::rans) fn decode<const N: usize>(
+    _: Avx2,
+    table: &Table,
+    words: &[u8],
+    states: &mut [u32; N],
+    rounds: &mut [[u8; N]],
+) -> Option<usize> {
+    if N < GROUP {
+        return portable::decode(table, words, states, rounds);
+    }
+    // SAFETY: the token proves every feature that the kernel enables.
+    unsafe { decode_groups(table, words, states, rounds) }
 }

@@ -2,14 +2,16 @@
 //!
 //! A state is split between the 16-bit lanes of two vectors, so 32 states move in one step.
 
-use super::{cast, prefetch_past};
+use super::prefetch_past;
 use crate::rans::{MAX_STATES, TOTAL, TOTAL_BITS, Table, WORD_BYTES};
+use crate::simd::cast;
+use bitio::cpu::Avx512;
 use core::arch::x86_64::*;
 use core::array::from_fn;
 
 const WIDTH: usize = 32;
 /// The states whose bytes fill a vector. A round is whole groups.
-pub(super) const GROUP: usize = 64;
+const GROUP: usize = 64;
 const MAX_GROUPS: usize = MAX_STATES / GROUP;
 /// The decoder finds a point's owner within a bucket of this many points.
 const BUCKET_POINTS: usize = TOTAL / 256;
@@ -69,7 +71,7 @@ struct Divisors {
 }
 
 #[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2,bmi2,popcnt")]
-pub(super) fn encode<const N: usize>(
+fn encode_groups<const N: usize>(
     table: &Table,
     rounds: &[[u8; N]],
     states: &mut [u32; N],
@@ -174,7 +176,7 @@ struct Owners {
 }
 
 #[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2,avx512bitalg,popcnt")]
-pub(super) fn decode<const N: usize>(
+fn decode_groups<const N: usize>(
     table: &Table,
     words: &[u8],
     states: &mut [u32; N],
@@ -259,4 +261,32 @@ fn decode_rounds<const N: usize, const FULL: bool>(
     }
     merge(groups, TOTAL_BITS, states);
     Some(position)
+}
+
+pub(in crate::rans) fn encode<const N: usize>(
+    cpu: Avx512,
+    table: &Table,
+    rounds: &[[u8; N]],
+    states: &mut [u32; N],
+    room: &mut [u8],
+) -> Option<usize> {
+    if N < GROUP {
+        return super::avx2::encode(cpu.into(), table, rounds, states, room);
+    }
+    // SAFETY: the token proves every feature that the kernel enables.
+    unsafe { encode_groups(table, rounds, states, room) }
+}
+
+pub(in crate::rans) fn decode<const N: usize>(
+    cpu: Avx512,
+    table: &Table,
+    words: &[u8],
+    states: &mut [u32; N],
+    rounds: &mut [[u8; N]],
+) -> Option<usize> {
+    if N < GROUP {
+        return super::avx2::decode(cpu.into(), table, words, states, rounds);
+    }
+    // SAFETY: the token proves every feature that the kernel enables.
+    unsafe { decode_groups(table, words, states, rounds) }
 }

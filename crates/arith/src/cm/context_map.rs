@@ -1,7 +1,9 @@
-//! Turns each context's bit history into inputs for the mixer.
+//! The context map: it turns each context's bit history into inputs for the mixer.
 //!
-//! A history does not predict by itself: for each context, a counter learns what has followed that
-//! history so far. The work runs in passes over all contexts, so that most of it is vectorised.
+//! A history does not predict by itself: in each context's state map, a counter learns what has
+//! followed that history so far.
+//!
+//! The work runs in passes over all contexts, so that most of it is vectorised.
 
 use super::contexts::CONTEXTS;
 use super::counter::Counter;
@@ -13,13 +15,14 @@ use alloc::{boxed::Box, vec};
 pub(super) const INPUTS: usize = 3 * CONTEXTS;
 /// A history is read in one of three settings: after a history that had seen both bits, after one
 /// that had not, and at the start of a byte. The padding spreads the contexts over the cache.
-const CONTEXT_MEANINGS: usize = 3 * 256 + 16;
-const MEANINGS: usize = (CONTEXTS * CONTEXT_MEANINGS).next_power_of_two();
+const STATE_MAP_STRIDE: usize = 3 * 256 + 16;
+const STATE_MAP_COUNTERS: usize = (CONTEXTS * STATE_MAP_STRIDE).next_power_of_two();
+const _: () = assert!(STATE_MAP_COUNTERS <= 1 << u16::BITS, "an index has 16 bits");
 /// A history's own counts are worth about fifteen observations.
 const FIRST_RATE: u16 = 4096;
 
 /// What each history's own counts suggest, before any experience of it.
-static FIRST_MEANINGS: [Counter; 256] = {
+static FIRST_STATE_MAP: [Counter; 256] = {
     let mut table = [Counter::EVEN; 256];
     let mut history = 0;
     while history < table.len() {
@@ -33,7 +36,8 @@ static FIRST_MEANINGS: [Counter; 256] = {
     table
 };
 
-pub(super) struct Bank {
+#[derive(Clone)]
+pub(super) struct ContextMap {
     /// Working copies of the slots for these four questions, and where they belong.
     slots: [Slot; CONTEXTS],
     places: [Place; CONTEXTS],
@@ -41,30 +45,33 @@ pub(super) struct Bank {
     keys: [Key; CONTEXTS],
     /// Each context's history at this question.
     histories: [u8; CONTEXTS],
-    meanings: Box<[Counter; MEANINGS]>,
+    state_maps: Box<[Counter; STATE_MAP_COUNTERS]>,
     /// Which of them predicted this bit, and copies of those.
     indices: [u16; CONTEXTS],
     counters: [Counter; CONTEXTS],
 }
 
-impl Default for Bank {
+impl Default for ContextMap {
     fn default() -> Self {
         Self {
             slots: Default::default(),
             keys: Default::default(),
             places: Default::default(),
             histories: Default::default(),
-            meanings: vec![Counter::EVEN; MEANINGS].try_into().ok().expect("the size is right"),
+            state_maps: vec![Counter::EVEN; STATE_MAP_COUNTERS]
+                .try_into()
+                .ok()
+                .expect("the size is right"),
             indices: Default::default(),
             counters: [Counter::EVEN; CONTEXTS],
         }
     }
 }
 
-impl Bank {
+impl ContextMap {
     pub(super) fn restart(&mut self) {
-        for meanings in self.meanings.chunks_exact_mut(CONTEXT_MEANINGS) {
-            meanings.as_chunks_mut().0.fill(FIRST_MEANINGS);
+        for state_maps in self.state_maps.chunks_exact_mut(STATE_MAP_STRIDE) {
+            state_maps.as_chunks_mut().0.fill(FIRST_STATE_MAP);
         }
     }
 
@@ -110,19 +117,19 @@ impl Bank {
     }
 
     /// Writes three rows of inputs for the question at `node`: the logits, again those of histories
-    /// that have seen only one bit, and the leans. An empty history gives zeros.
+    /// that have seen only one bit, and the confidences. An empty history gives zeros.
     #[inline(always)]
     pub(super) fn predict(&mut self, node: usize, starts_byte: bool, inputs: &mut [i16; INPUTS]) {
         for (context, (index, &before)) in self.indices.iter_mut().zip(&self.histories).enumerate()
         {
             let setting = if starts_byte { 2 } else { u16::from(is_unanimous(before)) };
-            *index = (context * CONTEXT_MEANINGS) as u16 + setting * 256;
+            *index = (context * STATE_MAP_STRIDE) as u16 + setting * 256;
         }
         let mut logits = [0; CONTEXTS];
         for (context, logit) in logits.iter_mut().enumerate() {
             let history = self.slots[context][node % 16];
             let index = self.indices[context] + u16::from(history);
-            let counter = self.meanings[usize::from(index) % MEANINGS];
+            let counter = self.state_maps[usize::from(index) % STATE_MAP_COUNTERS];
             (self.histories[context], self.indices[context]) = (history, index);
             self.counters[context] = counter;
             *logit = stretch(counter.probability);
@@ -132,7 +139,7 @@ impl Bank {
             let unanimous = -i16::from(is_unanimous(self.histories[context]));
             inputs[context] = logits[context] & seen;
             inputs[CONTEXTS + context] = logits[context] & unanimous & seen;
-            inputs[2 * CONTEXTS + context] = self.counters[context].lean() & seen;
+            inputs[2 * CONTEXTS + context] = self.counters[context].confidence() & seen;
         }
     }
 
@@ -152,7 +159,7 @@ impl Bank {
             *counter = counter.after(bit);
         }
         for (&index, &counter) in self.indices.iter().zip(&self.counters) {
-            self.meanings[usize::from(index) % MEANINGS] = counter;
+            self.state_maps[usize::from(index) % STATE_MAP_COUNTERS] = counter;
         }
     }
 }

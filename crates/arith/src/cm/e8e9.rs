@@ -1,4 +1,5 @@
-//! Makes the targets of x86 calls and jumps absolute, so that calls of one function look alike.
+//! The E8/E9 filter: it makes the targets of x86 calls and jumps absolute, so that calls of one
+//! function look alike.
 //!
 //! Such an instruction is `e8` or `e9` and a little-endian distance of four bytes. Only distances
 //! that fit in 25 bits are changed, and they still fit afterwards, so any bytes can be restored.

@@ -1,6 +1,7 @@
-//! The final correction: what the mixer's output has really meant, in a small context.
+//! An adaptive probability map: what the mixer's output has really meant, in a small context.
 
 use crate::context_model::logistic::{MAX_LOGIT, squash};
+use crate::{Error, context_model::refill};
 use alloc::vec::Vec;
 use bitio::cpu::prefetch;
 
@@ -12,19 +13,18 @@ const CURVES: usize = 1 << 12;
 const INERTIA: u16 = 40;
 
 /// For each context, a curve from logit to probability. It starts as `squash`, and bends.
-#[derive(Default)]
-pub(super) struct Correction {
+#[derive(Clone, Default)]
+pub(super) struct Apm {
     curves: Vec<[u16; POINTS]>,
     /// The curve chosen, and its point nearest to the logit.
     curve: usize,
     point: usize,
 }
 
-impl Correction {
-    pub(super) fn restart(&mut self) {
-        self.curves.clear();
+impl Apm {
+    pub(super) fn restart(&mut self) -> Result<(), Error> {
         let curve = core::array::from_fn(|point| squash(point as i32 * SPACING - MAX_LOGIT - 1));
-        self.curves.resize(CURVES, curve);
+        refill(&mut self.curves, CURVES, curve)
     }
 
     /// Sends for the curve of the context whose hash is given.

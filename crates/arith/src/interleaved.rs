@@ -7,14 +7,18 @@
 
 use crate::range::{Span, add_one, load, tail};
 use alloc::vec::Vec;
-use bitio::{Error, varint};
+use bitio::{Error, memory, varint};
 
-pub(crate) const LANES: usize = 4;
+pub(crate) const CODERS: usize = 4;
 /// Bits of a 64-bit word above the range. The encoder keeps its last two bytes there, so that a
 /// carry seldom has to reach into memory.
 const HEADROOM_BITS: u32 = 16;
 const HEADROOM_BYTES: usize = HEADROOM_BITS as usize / 8;
 const FULL_RANGE: u64 = u64::MAX >> HEADROOM_BITS;
+
+/// The finest total that a stream takes, and the largest block whose positions fit a decoder's.
+pub(crate) const MAX_TOTAL_BITS: u32 = 15;
+pub(crate) const MAX_BLOCK_BYTES: usize = u32::MAX as usize / 8;
 
 /// The whole bytes, in bits, by which a range can grow back. It is then at least 2^40, which
 /// leaves 10 bits after two symbols of up to 15.
@@ -23,39 +27,43 @@ fn spent_bits(range: u64) -> u32 {
     ((range | 1).leading_zeros() - HEADROOM_BITS) & !7
 }
 
-/// Where the lanes write until their sizes are known.
-#[derive(Debug, Default)]
+/// Where the coders write until their sizes are known.
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Scratch {
     bytes: Vec<u8>,
-    lane_bytes: usize,
+    stream_bytes: usize,
 }
 
 impl Scratch {
     /// Encoders that shift at most `shifts` times each, and the bytes to pass to their shifts.
     #[inline(always)]
-    pub(crate) fn start(&mut self, shifts: usize) -> ([LaneEncoder; LANES], &mut [u8]) {
+    pub(crate) fn start(
+        &mut self,
+        shifts: usize,
+    ) -> Result<([StreamEncoder; CODERS], &mut [u8]), Error> {
         // A shift moves on 4 bytes at most, and the last store is of 8.
-        self.lane_bytes = 4 * shifts + 8;
-        if self.bytes.len() < LANES * self.lane_bytes {
-            self.bytes.resize(LANES * self.lane_bytes, 0);
-        }
-        let lane =
-            |lane| LaneEncoder { low: 0, range: FULL_RANGE, position: lane * self.lane_bytes };
-        (core::array::from_fn(lane), &mut self.bytes)
+        self.stream_bytes = 4 * shifts + 8;
+        let bytes = memory::scratch(&mut self.bytes, CODERS * self.stream_bytes)?;
+        let coder = |coder| StreamEncoder {
+            low: 0,
+            range: FULL_RANGE,
+            position: coder * self.stream_bytes,
+        };
+        Ok((core::array::from_fn(coder), bytes))
     }
 
     /// Ends the streams and gathers them in `packed`. Returns their size, if they fit.
     pub(crate) fn finish(
         &mut self,
-        lanes: [LaneEncoder; LANES],
+        coders: [StreamEncoder; CODERS],
         packed: &mut [u8],
     ) -> Option<usize> {
-        let ends = lanes.map(|lane| lane.finish(&mut self.bytes));
-        let streams: [_; LANES] = core::array::from_fn(|lane| {
-            &self.bytes[lane * self.lane_bytes + HEADROOM_BYTES..ends[lane]]
+        let ends = coders.map(|coder| coder.finish(&mut self.bytes));
+        let streams: [_; CODERS] = core::array::from_fn(|coder| {
+            &self.bytes[coder * self.stream_bytes + HEADROOM_BYTES..ends[coder]]
         });
         let mut size = 0;
-        for stream in &streams[..LANES - 1] {
+        for stream in &streams[..CODERS - 1] {
             let length = stream.len() as u64;
             size += varint::write(length, packed.get_mut(size..size + varint::size_bytes(length))?);
         }
@@ -68,14 +76,14 @@ impl Scratch {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct LaneEncoder {
+pub(crate) struct StreamEncoder {
     /// The eight bytes of the stream from `position` on.
     low: u64,
     range: u64,
     position: usize,
 }
 
-impl LaneEncoder {
+impl StreamEncoder {
     /// Narrows to `span` of `0..2^bits`. Shift after two of these at most.
     #[inline(always)]
     pub(crate) fn narrow(&mut self, span: Span, bits: u32, scratch: &mut [u8]) {
@@ -113,7 +121,7 @@ impl LaneEncoder {
 
 /// Its numbers are the encoder's times 2^16, so that they fill their words.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct LaneDecoder {
+pub(crate) struct StreamDecoder {
     /// The eight bytes before `position`, less the interval's low end. Anything in a damaged block.
     code: u64,
     range: u64,
@@ -132,7 +140,7 @@ fn last_word(packed: &[u8], start: usize) -> u32 {
     u32::from_be_bytes(load(packed, start))
 }
 
-impl LaneDecoder {
+impl StreamDecoder {
     /// Never zero, since no span is empty.
     #[inline(always)]
     fn step(&self, bits: u32) -> u64 {
@@ -169,38 +177,42 @@ impl LaneDecoder {
 
 /// Where each stream of a block starts, and where the last one ends.
 #[derive(Debug)]
-pub(crate) struct Bounds([usize; LANES + 1]);
+pub(crate) struct Bounds([usize; CODERS + 1]);
 
 impl Bounds {
     pub(crate) fn read(packed: &[u8]) -> Result<Self, Error> {
         let bad = || Error::corrupt("the sizes of a block's streams do not fit in it");
-        let (mut bounds, mut header_bytes) = ([0; LANES + 1], 0);
-        for lane in 1..LANES {
+        let (mut bounds, mut header_bytes) = ([0; CODERS + 1], 0);
+        for coder in 1..CODERS {
             let (size, field_bytes) = varint::read(&packed[header_bytes..])?.ok_or_else(bad)?;
-            bounds[lane] = bounds[lane - 1] + size.min(packed.len() as u64) as usize;
+            bounds[coder] = bounds[coder - 1] + size.min(packed.len() as u64) as usize;
             header_bytes += field_bytes;
         }
         bounds = bounds.map(|bound| bound + header_bytes);
-        bounds[LANES] = packed.len();
-        if bounds[LANES - 1] >= packed.len() { Err(bad()) } else { Ok(Self(bounds)) }
+        bounds[CODERS] = packed.len();
+        if bounds[CODERS - 1] >= packed.len() { Err(bad()) } else { Ok(Self(bounds)) }
     }
 
-    /// A lane reads ahead into the next one's bytes, which cannot change what it decodes.
+    /// A coder reads ahead into the next one's bytes, which cannot change what it decodes.
     #[inline(always)]
-    pub(crate) fn decoders(&self, packed: &[u8]) -> [LaneDecoder; LANES] {
-        core::array::from_fn(|lane| LaneDecoder {
-            code: window(packed, self.0[lane]),
+    pub(crate) fn decoders(&self, packed: &[u8]) -> [StreamDecoder; CODERS] {
+        core::array::from_fn(|coder| StreamDecoder {
+            code: window(packed, self.0[coder]),
             range: FULL_RANGE << HEADROOM_BITS,
-            position: (self.0[lane] + WINDOW_BYTES) as u32,
+            position: (self.0[coder] + WINDOW_BYTES) as u32,
         })
     }
 
     /// Checks that each stream ends where it should, with the bytes that an encoder ends on.
-    pub(crate) fn finish(&self, lanes: [LaneDecoder; LANES], packed: &[u8]) -> Result<(), Error> {
-        for (lane, bounds) in lanes.iter().zip(self.0.windows(2)) {
-            let (tail_bytes, unit) = tail(lane.range);
-            let start = lane.position as usize - WINDOW_BYTES;
-            let offset = lane.code.wrapping_sub(window(packed, start) & (unit - 1));
+    pub(crate) fn finish(
+        &self,
+        coders: [StreamDecoder; CODERS],
+        packed: &[u8],
+    ) -> Result<(), Error> {
+        for (coder, bounds) in coders.iter().zip(self.0.windows(2)) {
+            let (tail_bytes, unit) = tail(coder.range);
+            let start = coder.position as usize - WINDOW_BYTES;
+            let offset = coder.code.wrapping_sub(window(packed, start) & (unit - 1));
             if start + tail_bytes != bounds[1] || offset >= unit {
                 return Err(Error::corrupt("a range-coded stream is damaged").at(bounds[0] as u64));
             }

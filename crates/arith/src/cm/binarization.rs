@@ -1,4 +1,4 @@
-//! The questions that spell a byte.
+//! The binarization: the yes-or-no questions that spell a byte.
 //!
 //! Each bit that the model predicts answers "is the byte at least this *cut*?". Halving the range
 //! of values each time gives the byte's own eight bits. Halving the *occurrences* instead spells a
@@ -36,13 +36,14 @@ impl Range {
 }
 
 /// A search tree over the byte values. Each cut from 1 to 255 is in it once.
-pub(super) struct Questions {
+#[derive(Clone)]
+pub(super) struct Binarization {
     first: u8,
     /// The cut to ask after each cut and answer, if the byte is not known by then.
     next: [[Option<NonZeroU8>; 2]; 256],
 }
 
-impl Questions {
+impl Binarization {
     /// Codes a tree. The encoder fits it to `counts`, of the bytes in segments of this `kind`.
     pub(super) fn code(
         side: &mut impl Side,

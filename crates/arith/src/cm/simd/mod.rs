@@ -1,0 +1,13 @@
+//! The mixer's two inner loops in vector instructions. `mixer::Portable` is the safe twin.
+
+#![cfg_attr(feature = "simd", allow(unsafe_code))]
+
+#[cfg(all(feature = "simd", target_arch = "x86_64", target_feature = "sse2"))]
+mod avx2;
+#[cfg(all(
+    feature = "simd",
+    target_arch = "aarch64",
+    target_feature = "neon",
+    target_endian = "little"
+))]
+mod neon;
