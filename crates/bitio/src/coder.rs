@@ -1,8 +1,9 @@
 //! The contract that every encoder and decoder keeps.
 
-use crate::adapt::{self, Counted, Exact, Limited, Totals};
+use crate::adapt::{self, Counted, Exact, Limited, Reversed, Side, Surplus, Totals};
 use crate::{Error, Input, Output};
 use alloc::{boxed::Box, vec::Vec};
+use core::fmt;
 #[cfg(feature = "std")]
 use std::io;
 
@@ -33,7 +34,8 @@ pub enum Status {
 ///
 /// Implement [`step`](Self::step) and [`reset`](Self::reset); the other methods are adapters.
 /// Those named `code_*` run one whole stream and reset the coder first, so one coder serves many
-/// streams. They stop at the stream's end and leave any bytes after it unread.
+/// streams. They stop at the stream's end and leave any bytes after it unread. `reader` and
+/// `writer` reset a coder whose stream has ended, and carry on with one that is part way.
 pub trait Coder {
     /// Reads from `input` and writes to `output` until one of them blocks or the stream ends.
     ///
@@ -56,6 +58,12 @@ pub trait Coder {
     /// written is known to be right before it is `Done`, so no adapter may stop it early.
     fn has_checksum(&self) -> bool {
         false
+    }
+
+    /// The first fault that a lenient decoder has let pass in this stream: the error that a strict
+    /// one would have returned.
+    fn forgiven(&self) -> Option<&Error> {
+        None
     }
 
     /// The most that a whole stream of `input_bytes` can become, if it is never flushed. `None`
@@ -112,12 +120,38 @@ pub trait Coder {
         Limited::new(self, max_bytes)
     }
 
-    /// Writes exactly `size_bytes`, as when a container gives the size. See [`Exact`].
+    /// Writes the first `size_bytes`, as when an image gives its size. Less is an error, and more
+    /// is dropped. See [`Exact`].
     fn with_size(self, size_bytes: u64) -> Exact<Self>
     where
         Self: Sized,
     {
-        Exact::new(self, size_bytes)
+        Exact::new(self, size_bytes, Surplus::Dropped)
+    }
+
+    /// Holds the stream to `size_bytes`, as when an archive gives the size. Any other size is an
+    /// error, and so is any fault in the stream.
+    fn with_strict_size(self, size_bytes: u64) -> Exact<Self>
+    where
+        Self: Sized,
+    {
+        Exact::new(self, size_bytes, Surplus::Refused)
+    }
+
+    /// Reverses the bits of each input byte, as a decoder needs for TIFF's fill order 2.
+    fn with_reversed_input(self) -> Reversed<Self>
+    where
+        Self: Sized,
+    {
+        Reversed::new(self, Side::Input)
+    }
+
+    /// Reverses the bits of each output byte, as an encoder needs for TIFF's fill order 2.
+    fn with_reversed_output(self) -> Reversed<Self>
+    where
+        Self: Sized,
+    {
+        Reversed::new(self, Side::Output)
     }
 
     /// Counts the bytes read and written.
@@ -167,6 +201,10 @@ macro_rules! forward_coder {
                 (**self).has_checksum()
             }
 
+            fn forgiven(&self) -> Option<&Error> {
+                (**self).forgiven()
+            }
+
             fn max_output_bytes(&self, input_bytes: u64) -> Option<u64> {
                 (**self).max_output_bytes(input_bytes)
             }
@@ -175,3 +213,14 @@ macro_rules! forward_coder {
 }
 forward_coder!(&mut C);
 forward_coder!(Box<C>);
+
+macro_rules! debug_coder {
+    ($($object:ty),+) => {$(
+        impl fmt::Debug for $object {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.debug_struct("Coder").finish_non_exhaustive()
+            }
+        }
+    )+};
+}
+debug_coder!(dyn Coder + '_, dyn Coder + Send + '_, dyn Coder + Send + Sync + '_);

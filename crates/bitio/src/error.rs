@@ -56,6 +56,7 @@ struct Details {
     kind: ErrorKind,
     reason: Cow<'static, str>,
     offset: Option<u64>,
+    needed_memory_bytes: Option<u64>,
 }
 
 impl fmt::Display for Details {
@@ -72,7 +73,12 @@ impl Error {
     #[cold]
     #[inline(never)]
     pub fn new(kind: ErrorKind, reason: impl Into<Cow<'static, str>>) -> Self {
-        Self(Box::new(Details { kind, reason: reason.into(), offset: None }))
+        Self(Box::new(Details {
+            kind,
+            reason: reason.into(),
+            offset: None,
+            needed_memory_bytes: None,
+        }))
     }
 
     /// An error of kind [`ErrorKind::Truncated`].
@@ -113,6 +119,23 @@ impl Error {
     pub fn within(self, start: u64) -> Self {
         let offset = start.saturating_add(self.offset().unwrap_or(0));
         self.at(offset)
+    }
+
+    /// Puts `part`, such as "block 3", before the reason, and keeps all else.
+    #[must_use]
+    pub fn in_part(mut self, part: impl fmt::Display) -> Self {
+        self.0.reason = alloc::format!("{part}: {}", self.0.reason).into();
+        self
+    }
+
+    pub(crate) fn needing_memory(mut self, bytes: u64) -> Self {
+        self.0.needed_memory_bytes = Some(bytes);
+        self
+    }
+
+    /// If a decoder's memory limit refused the stream, a limit that would allow it.
+    pub fn needed_memory_bytes(&self) -> Option<u64> {
+        self.0.needed_memory_bytes
     }
 
     /// What sort of thing went wrong.

@@ -28,9 +28,10 @@ pub mod prefix;
 pub mod varint;
 pub mod whole;
 
-pub use adapt::{Counted, DEFAULT_LIMIT_BYTES, Exact, Limited, Totals, decode_all};
+pub use adapt::{Counted, Exact, Limited, Reversed, Totals};
+pub use adapt::{DEFAULT_LIMIT_BYTES, MAX_SURPLUS_BYTES, decode_all};
 #[cfg(feature = "std")]
-pub use adapt::{Reader, Writer};
+pub use adapt::{FinishOnDrop, Reader, Writer};
 pub use backlog::Backlog;
 pub use bits::{
     BitOrder, BitRead, BitReader, BitWrite, BitWriter, Carry, Lsb, Msb, Sink, SliceSink,

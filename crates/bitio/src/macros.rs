@@ -34,13 +34,7 @@ macro_rules! wrap_coder {
                 $crate::Coder::reset(&mut self.0);
             }
 
-            fn has_checksum(&self) -> bool {
-                $crate::Coder::has_checksum(&self.0)
-            }
-
-            fn max_output_bytes(&self, input_bytes: u64) -> ::core::option::Option<u64> {
-                $crate::Coder::max_output_bytes(&self.0, input_bytes)
-            }
+            $crate::forward_facts!(0);
         }
     )+};
 }
@@ -59,4 +53,23 @@ macro_rules! impl_default {
             }
         }
     )+};
+}
+
+/// Inside `impl Coder`, passes on to the coder in a field all that a coder says of itself:
+/// `has_checksum`, `forgiven` and `max_output_bytes`.
+#[macro_export]
+macro_rules! forward_facts {
+    ($field:tt) => {
+        fn has_checksum(&self) -> bool {
+            $crate::Coder::has_checksum(&self.$field)
+        }
+
+        fn forgiven(&self) -> ::core::option::Option<&$crate::Error> {
+            $crate::Coder::forgiven(&self.$field)
+        }
+
+        fn max_output_bytes(&self, input_bytes: u64) -> ::core::option::Option<u64> {
+            $crate::Coder::max_output_bytes(&self.$field, input_bytes)
+        }
+    };
 }

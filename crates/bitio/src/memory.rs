@@ -88,7 +88,8 @@ pub fn check(what: &str, needed_bytes: u64, max_bytes: u64) -> Result<(), Error>
     Err(Error::limit(format!(
         "{what} needs {needed_bytes} bytes of memory and the limit is {max_bytes}; \
          a higher memory limit allows it"
-    )))
+    ))
+    .needing_memory(needed_bytes))
 }
 
 /// For a function whose signature has no room for an error.

@@ -1,6 +1,6 @@
 //! Coders that count or bound the output of another.
 
-use crate::{Coder, Error, ErrorKind, Input, Output, Status, Then};
+use crate::{Coder, Error, Input, Output, Status, Then};
 use alloc::format;
 
 /// How many bytes a coder has read and written.
@@ -37,12 +37,22 @@ impl<C: Coder> Counted<C> {
     }
 
     /// The coder inside.
+    pub fn coder(&self) -> &C {
+        &self.coder
+    }
+
+    /// The coder inside. What it codes through this borrow is not counted.
+    pub fn coder_mut(&mut self) -> &mut C {
+        &mut self.coder
+    }
+
+    /// The coder inside.
     pub fn into_inner(self) -> C {
         self.coder
     }
 
     /// A step that keeps the total written within `max_bytes`.
-    fn step_within(
+    pub(super) fn step_within(
         &mut self,
         max_bytes: u64,
         input: &mut Input<'_>,
@@ -75,6 +85,8 @@ impl<C: Coder> Coder for Counted<C> {
         self.coder.reset();
         self.totals = Totals::default();
     }
+
+    crate::forward_facts!(coder);
 }
 
 /// A coder that fails once its output would pass a limit. Made by [`Coder::with_limit`].
@@ -88,6 +100,16 @@ pub struct Limited<C> {
 impl<C: Coder> Limited<C> {
     pub(crate) fn new(coder: C, max_bytes: u64) -> Self {
         Self { inner: Counted::new(coder), max_bytes, passed: false }
+    }
+
+    /// The coder inside.
+    pub fn coder(&self) -> &C {
+        self.inner.coder()
+    }
+
+    /// The coder inside. What it codes through this borrow is not counted.
+    pub fn coder_mut(&mut self) -> &mut C {
+        self.inner.coder_mut()
     }
 
     /// The coder inside.
@@ -117,63 +139,6 @@ impl<C: Coder> Coder for Limited<C> {
         self.inner.reset();
         self.passed = false;
     }
-}
 
-/// A decoder that writes exactly a known size. Made by [`Coder::with_size`].
-///
-/// Less output is an error. Once the size is reached, surplus data and a missing or damaged end
-/// marker are ignored, as real GIF, TIFF and PDF files need; a checksum that is present and wrong
-/// is still an error. If the stream ends properly there, the input cursor is just past it.
-#[derive(Clone, Debug)]
-pub struct Exact<C> {
-    inner: Counted<C>,
-    size_bytes: u64,
-    done: bool,
-}
-
-impl<C: Coder> Exact<C> {
-    pub(crate) fn new(coder: C, size_bytes: u64) -> Self {
-        Self { inner: Counted::new(coder), size_bytes, done: false }
-    }
-
-    /// The coder inside.
-    pub fn into_inner(self) -> C {
-        self.inner.coder
-    }
-}
-
-impl<C: Coder> Coder for Exact<C> {
-    fn step(
-        &mut self,
-        input: &mut Input<'_>,
-        output: &mut Output<'_>,
-        then: Then,
-    ) -> Result<Status, Error> {
-        if self.done {
-            return Ok(Status::Done);
-        }
-        let result = self.inner.step_within(self.size_bytes, input, output, then);
-        let Totals { read_bytes, written_bytes } = self.inner.totals;
-        match result {
-            Ok(Status::NeedInput) => result,
-            Err(ref error) if error.kind() == ErrorKind::BadChecksum => result,
-            _ if written_bytes == self.size_bytes => {
-                self.done = true;
-                Ok(Status::Done)
-            }
-            Ok(Status::Done) => {
-                let reason = format!(
-                    "the stream holds {written_bytes} of the {} bytes expected",
-                    self.size_bytes
-                );
-                Err(Error::truncated(reason).at(read_bytes))
-            }
-            _ => result,
-        }
-    }
-
-    fn reset(&mut self) {
-        self.inner.reset();
-        self.done = false;
-    }
+    crate::forward_facts!(inner);
 }

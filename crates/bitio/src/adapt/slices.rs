@@ -1,7 +1,7 @@
 //! Whole streams in memory.
 
 use super::Totals;
-use crate::{Coder, Error, Input, Output, Status, Then};
+use crate::{Coder, Error, Input, Output, Status, Then, memory};
 use alloc::{format, vec::Vec};
 
 /// The most that [`decode_all`], and so each crate's `decompress`, will write: 1 GiB.
@@ -36,10 +36,7 @@ pub(crate) fn append<C: Coder + ?Sized>(
     loop {
         room_bytes = room_bytes.min(MAX_ROOM_BYTES);
         let filled = vec.len();
-        vec.try_reserve(room_bytes).map_err(|_| {
-            Error::limit(format!("no memory for more than {filled} bytes of output"))
-        })?;
-        vec.resize(filled + room_bytes, 0);
+        memory::resize(vec, filled + room_bytes, 0)?;
         let mut output = Output::new(&mut vec[filled..]);
         let result = coder.step(&mut input, &mut output, Then::Finish);
         let end = filled + output.position();

@@ -145,9 +145,25 @@ impl<W: Write, O: BitOrder> IoBitWriter<W, O> {
 
     /// Fills the last byte with zeros, flushes, and returns the sink.
     pub fn finish(mut self) -> io::Result<W> {
-        self.bits.pad();
-        self.flush()?;
+        self.try_finish()?;
         Ok(self.sink)
+    }
+
+    /// Fills the last byte with zeros, and flushes. After an error, such as `WouldBlock`, it can
+    /// be called again.
+    pub fn try_finish(&mut self) -> io::Result<()> {
+        self.bits.pad();
+        self.flush()
+    }
+
+    /// The sink, which has not had the buffered bits yet.
+    pub fn get_ref(&self) -> &W {
+        &self.sink
+    }
+
+    /// The sink. Bytes written to it come before the buffered bits.
+    pub fn get_mut(&mut self) -> &mut W {
+        &mut self.sink
     }
 
     #[cold]

@@ -1,6 +1,6 @@
 //! One check for each law.
 
-use super::{Ending, Factory, Law, Laws, Outcome, Split, run, samples};
+use super::{Ending, Factory, Law, Laws, Outcome, Split, adapters, run, samples};
 use crate::{Coder, ErrorKind, Input, Output, Status, Then, cpu};
 use std::{format, string::String, vec, vec::Vec};
 
@@ -43,6 +43,9 @@ pub(super) fn check(laws: &Laws<'_>, law: Law) -> Verdict {
             Law::Reset => case.reset(),
             Law::NoStaleOutput => case.no_stale_output(),
             Law::Robust => case.robust(),
+            Law::NoHiddenError if is_large => Ok(()),
+            Law::NoHiddenError => adapters::check(&laws.decoder, &case.raw, &case.packed),
+            Law::Bound => case.bound(),
         });
         verdict.map_err(|fault| format!("on {name}: {fault}"))?;
     }
@@ -279,6 +282,13 @@ impl<'a, 'c> Case<'a, 'c> {
                 "bad stream {index} showed what the buffer held"
             );
         }
+        Ok(())
+    }
+
+    fn bound(&self) -> Verdict {
+        let (raw_bytes, packed_bytes) = (self.raw.len() as u64, self.packed.len() as u64);
+        let bound = (self.laws.encoder)().max_output_bytes(raw_bytes).unwrap_or(u64::MAX);
+        require!(packed_bytes <= bound, "{raw_bytes} bytes became {packed_bytes}, not {bound}");
         Ok(())
     }
 

@@ -1,4 +1,4 @@
-//! The ten laws of the [`Coder`] contract, as a test that any codec can run.
+//! The laws of the [`Coder`] contract, as a test that any codec can run.
 //!
 //! ```
 //! # use bitio::{Error, block};
@@ -15,6 +15,7 @@
 //! Laws::new(|| block::Encoder::new(Store), || block::Decoder::new(Store)).with_flush().assert();
 //! ```
 
+mod adapters;
 mod checks;
 mod drive;
 mod samples;
@@ -51,6 +52,11 @@ pub enum Law {
     NoStaleOutput,
     /// No data causes a panic, a hang or an allocation past the stated bound.
     Robust,
+    /// No adapter turns an error that the decoder detects into success, beyond what
+    /// [`Exact`](crate::Exact) states.
+    NoHiddenError,
+    /// A stream is no larger than its encoder's `max_output_bytes`.
+    Bound,
 }
 
 impl Law {
@@ -66,6 +72,8 @@ impl Law {
         Self::Reset,
         Self::NoStaleOutput,
         Self::Robust,
+        Self::NoHiddenError,
+        Self::Bound,
     ];
 }
 

@@ -146,3 +146,132 @@ fn a_coder_that_never_finishes_is_an_error_and_no_hang() {
     assert!(Greedy.reader(RAW).read_to_end(&mut Vec::new()).is_err());
     assert!(Greedy.writer(Vec::new()).finish().is_err());
 }
+
+#[test]
+fn a_strict_size_refuses_any_other_size_and_any_fault() {
+    let strict = |size, packed| kind(decoder().with_strict_size(size).code_to_vec(packed));
+    assert_eq!(strict(5, PACKED), None);
+    assert_eq!(strict(4, PACKED), Some(ErrorKind::Corrupt));
+    assert_eq!(strict(6, PACKED), Some(ErrorKind::Truncated));
+    assert_eq!(strict(5, &PACKED[..4]), Some(ErrorKind::Truncated));
+}
+
+/// Writes so many zeros, and then ends as told.
+struct Checked(u64, Option<ErrorKind>);
+
+impl Coder for Checked {
+    fn step(&mut self, _: &mut Input, output: &mut Output, _: Then) -> Result<Status, Error> {
+        let count = self.0.min(output.room_bytes() as u64);
+        output.advance(count as usize);
+        self.0 -= count;
+        match self {
+            Self(1.., _) => Ok(Status::NeedOutput),
+            Self(0, None) => Ok(Status::Done),
+            Self(0, Some(kind)) => Err(Error::new(*kind, "the trailer")),
+        }
+    }
+
+    fn reset(&mut self) {}
+
+    fn has_checksum(&self) -> bool {
+        true
+    }
+}
+
+#[test]
+fn a_size_decodes_on_to_a_checksum_within_a_bound() {
+    let sized = |bytes, ending| Checked(bytes, ending).with_size(5).code_to_vec(&[]);
+    assert_eq!(sized(9000, None), Ok(vec![0; 5]));
+    assert_eq!(sized(5, Some(ErrorKind::ShortChecksum)), Ok(vec![0; 5]));
+    for fault in [ErrorKind::BadChecksum, ErrorKind::ShortChecksum, ErrorKind::Corrupt] {
+        assert_eq!(kind(sized(9000, Some(fault))), Some(fault));
+    }
+    assert_eq!(kind(sized(5, Some(ErrorKind::Truncated))), Some(ErrorKind::Truncated));
+    assert_eq!(kind(sized(u64::MAX, None)), Some(ErrorKind::Limit));
+}
+
+#[test]
+fn a_coder_that_has_ended_starts_afresh_and_one_part_way_goes_on() {
+    let (mut encoder, mut decoder) = (encoder(), decoder());
+    for stream in [PACKED, PACKED, &PACKED[..4], PACKED] {
+        let mut writer = (&mut encoder).writer(Vec::new());
+        writer.write_all(RAW).unwrap();
+        assert_eq!(writer.finish().unwrap(), PACKED);
+        let mut raw = Vec::new();
+        let result = (&mut decoder).reader(stream).read_to_end(&mut raw);
+        assert_eq!((&raw[..], result.is_ok()), (RAW, stream == PACKED));
+    }
+    decoder.reset();
+    decoder.step(&mut Input::new(&PACKED[..2]), &mut Output::new(&mut []), Then::More).unwrap();
+    assert_eq!(io::read_to_string(decoder.reader(&PACKED[2..])).unwrap().as_bytes(), RAW);
+}
+
+/// Takes one byte at every other call.
+#[derive(Debug, Default)]
+struct Busy(Vec<u8>, bool);
+
+impl Write for Busy {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.1 = !self.1;
+        if self.1 { Err(io::ErrorKind::WouldBlock.into()) } else { self.0.write(&bytes[..1]) }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+#[test]
+fn finishing_can_be_tried_again() {
+    let mut writer = encoder().writer(Busy::default());
+    writer.write_all(RAW).unwrap();
+    let tries = (1..).find(|_| writer.try_finish().is_ok());
+    assert_eq!((tries, &writer.get_ref().0[..]), (Some(PACKED.len() + 1), PACKED));
+
+    let mut bits = bitio::IoBitWriter::new(Busy::default(), bitio::Msb);
+    bitio::BitWrite::write_bits(&mut bits, 0x1ff, 9).unwrap();
+    while bits.try_finish().is_err() {}
+    assert_eq!(bits.get_ref().0, [0xff, 0x80]);
+}
+
+#[test]
+fn one_writer_and_one_reader_serve_many_streams() {
+    let (mut writer, mut reader) = (encoder().writer(Vec::new()), decoder().reader(PACKED));
+    for _ in 0..2 {
+        writer.write_all(RAW).unwrap();
+        assert_eq!(writer.reset(Vec::new()).unwrap(), PACKED);
+        assert_eq!(io::read_to_string(&mut reader).unwrap().as_bytes(), RAW);
+        assert!(reader.reset(PACKED).is_empty());
+    }
+}
+
+#[test]
+fn a_boxed_writer_can_finish_when_dropped() {
+    let mut packed = Vec::new();
+    let mut boxed: Box<dyn Write> = Box::new(encoder().writer(&mut packed).finish_on_drop());
+    boxed.write_all(RAW).unwrap();
+    drop(boxed);
+    assert_eq!(packed, PACKED);
+}
+
+#[test]
+fn a_writer_of_little_holds_little_and_shows_no_buffer() {
+    let mut writer = (Box::new(encoder()) as Box<dyn Coder + Send>).writer(io::sink());
+    let heap = allocation_counter::measure(|| {
+        writer.write_all(RAW).and_then(|()| writer.try_finish()).unwrap();
+    });
+    assert!(heap.bytes_max < 2048, "{heap:?}");
+    assert_eq!(
+        format!("{writer:?}"),
+        "Writer { coder: Coder { .. }, sink: Sink, unsent_bytes: 0, .. }"
+    );
+}
+
+#[test]
+fn reversed_bits_keep_the_laws() {
+    let (encoder, decoder) =
+        (|| encoder().with_reversed_output(), || decoder().with_reversed_input());
+    let reversed: Vec<u8> = PACKED.iter().map(|byte| byte.reverse_bits()).collect();
+    assert_eq!(encoder().code_to_vec(RAW).unwrap(), reversed);
+    bitio::laws::Laws::new(encoder, decoder).with_flush().with_sample_bytes(20_000).assert();
+}

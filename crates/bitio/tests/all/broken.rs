@@ -20,6 +20,8 @@ enum Fault {
     PanicsOnABadTag,
     AllocatesWhatTheDataSays,
     SpinsOnABadTag,
+    ErrsOnlyWithRoomToSpare,
+    PromisesTooLittle,
 }
 
 /// The test format is a `BYTE` tag before each byte's difference from the last, then `END`.
@@ -126,6 +128,7 @@ impl Coder for Faulty {
             }
             (Fault::OrsIntoTheOutput, _) if written_bytes > 0 => output.room()[0] |= stale,
             (Fault::SpinsOnABadTag, Err(_)) => result = Ok(Status::NeedOutput),
+            (Fault::ErrsOnlyWithRoomToSpare, Err(_)) if own.is_full() => result = Ok(Status::Done),
             _ => {}
         }
         output.advance(written_bytes);
@@ -139,6 +142,10 @@ impl Coder for Faulty {
             Fault::ResetFreesMemory => self.backlog = Backlog::new(),
             _ => self.backlog.clear(),
         }
+    }
+
+    fn max_output_bytes(&self, input_bytes: u64) -> Option<u64> {
+        (self.fault == Fault::PromisesTooLittle).then_some(input_bytes)
     }
 }
 
@@ -172,6 +179,8 @@ fn each_fault_is_caught_by_the_law_it_breaks() {
         (Fault::PanicsOnABadTag, Law::Robust, "a panic"),
         (Fault::AllocatesWhatTheDataSays, Law::Robust, "a coder held"),
         (Fault::SpinsOnABadTag, Law::Robust, "no progress"),
+        (Fault::ErrsOnlyWithRoomToSpare, Law::NoHiddenError, "hid"),
+        (Fault::PromisesTooLittle, Law::Bound, "became"),
     ];
     for (fault, law, evidence) in cases {
         let violation = laws(fault).check(law).expect_err(&format!("{fault:?} passed"));

@@ -1,6 +1,7 @@
 //! Tests of bitio, a module for each topic.
 
 mod adapters;
+mod asynchronous;
 mod bits;
 mod block;
 mod broken;

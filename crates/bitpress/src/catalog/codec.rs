@@ -1,6 +1,6 @@
 //! One entry of the catalog.
 
-use super::{Param, Spec, families};
+use super::{FileFormat, Param, Spec, families};
 use bitio::{Coder, Error};
 
 /// An encoder or decoder of any codec.
@@ -14,7 +14,9 @@ pub struct Codec {
     name: &'static str,
     summary: &'static str,
     params: &'static [Param],
-    pub(super) encoder: Build,
+    file_format: Option<FileFormat>,
+    takes_dictionary: bool,
+    pub(super) encoder: Option<Build>,
     pub(super) decoder: Build,
     pub(super) shape: fn(&Spec, Vec<u8>) -> Option<Vec<u8>>,
     pub(super) chunk_bytes: fn(&Spec) -> usize,
@@ -29,11 +31,22 @@ impl Codec {
         encoder: Build,
         decoder: Build,
     ) -> Self {
+        Self { encoder: Some(encoder), ..Self::decoder_only(name, summary, decoder) }
+    }
+
+    /// A format that is read and not written.
+    pub(super) const fn decoder_only(
+        name: &'static str,
+        summary: &'static str,
+        decoder: Build,
+    ) -> Self {
         Self {
             name,
             summary,
             params: &[],
-            encoder,
+            file_format: None,
+            takes_dictionary: false,
+            encoder: None,
             decoder,
             shape: |_, raw| Some(raw),
             chunk_bytes: |_| 1 << 20,
@@ -43,6 +56,16 @@ impl Codec {
 
     pub(super) const fn with_params(self, params: &'static [Param]) -> Self {
         Self { params, ..self }
+    }
+
+    /// For a codec whose stream is a file format. The command then writes and knows its files.
+    pub(super) const fn with_file_format(self, file_format: FileFormat) -> Self {
+        Self { file_format: Some(file_format), ..self }
+    }
+
+    /// For a codec whose coders both read [`Spec::dictionary`].
+    pub(super) const fn with_dictionary(self) -> Self {
+        Self { takes_dictionary: true, ..self }
     }
 
     /// For a codec that refuses some input. See [`Spec::shape`].
@@ -74,6 +97,21 @@ impl Codec {
     /// What it is, in one line.
     pub fn summary(&self) -> &'static str {
         self.summary
+    }
+
+    /// Its file format, if its stream is one. Any other codec's files are `.bp`.
+    pub fn file_format(&self) -> Option<&FileFormat> {
+        self.file_format.as_ref()
+    }
+
+    /// Whether it has an encoder.
+    pub fn encodes(&self) -> bool {
+        self.encoder.is_some()
+    }
+
+    /// Whether it takes [`Spec::with_dictionary`].
+    pub fn takes_dictionary(&self) -> bool {
+        self.takes_dictionary
     }
 
     /// Its options.

@@ -1,11 +1,15 @@
 //! Every codec by name. The command, the benchmark, the snapshots and the fuzzer all read this.
 
 mod codec;
+mod detect;
 mod families;
+mod file;
 mod param;
 mod spec;
 
 pub use codec::{BoxCoder, Codec};
+pub use detect::{Detected, Extent, detect};
+pub use file::FileFormat;
 pub use param::Param;
 pub use spec::Spec;
 

@@ -1,8 +1,8 @@
 //! A codec with its options chosen: `NAME[:OPTION[=VALUE],...]`.
 
-use super::{BoxCoder, Codec, Param, codecs};
-use bitio::Error;
-use std::{fmt, str::FromStr};
+use super::{BoxCoder, Codec, Param, codecs, param::FILL_ORDER};
+use bitio::{Coder, Error};
+use std::{fmt, str::FromStr, sync::Arc};
 
 /// A codec with its options chosen. It parses from, and displays as, `NAME[:OPTION[=VALUE],...]`.
 ///
@@ -18,12 +18,69 @@ pub struct Spec {
     codec: &'static Codec,
     /// One for each of the codec's params.
     values: Vec<Option<u64>>,
+    /// For each param, whether its value was given rather than left to its default.
+    stated: Vec<bool>,
+    dictionary: Option<Arc<[u8]>>,
+    max_memory_bytes: Option<u64>,
 }
 
 impl Spec {
     /// `codec` with every option at its default.
     pub fn new(codec: &'static Codec) -> Self {
-        Self { codec, values: codec.params().iter().map(Param::default).collect() }
+        Self {
+            codec,
+            values: codec.params().iter().map(Param::default).collect(),
+            stated: vec![false; codec.params().len()],
+            dictionary: None,
+            max_memory_bytes: None,
+        }
+    }
+
+    /// Sets one option from its text, as in `level=9`.
+    pub fn with_option(mut self, option: &str) -> Result<Self, Error> {
+        let (name, params) = (self.codec.name(), self.codec.params());
+        let names: Vec<_> = params.iter().map(Param::name).collect();
+        let (key, value) = option
+            .split_once('=')
+            .map_or((option, None), |(key, value)| (key.trim(), Some(value.trim())));
+        let index = names.iter().position(|&known| known == key).ok_or_else(|| {
+            let hint = nearest(key, names.iter().copied()).unwrap_or_else(|| match names.len() {
+                0 => "it has no options".into(),
+                _ => format!("it has {}", names.join(", ")),
+            });
+            Error::bad_option(format!("{name} has no option {key:?}; {hint}"))
+        })?;
+        (self.values[index], self.stated[index]) = (Some(params[index].parse(value)?), true);
+        Ok(self)
+    }
+
+    /// Gives both coders a dictionary: sample bytes or, for Zstandard, a trained one. It is no
+    /// part of the text form, so a `.bp` file cannot have one.
+    pub fn with_dictionary(self, dictionary: impl Into<Arc<[u8]>>) -> Result<Self, Error> {
+        if !self.codec.takes_dictionary() {
+            let takers = codecs().filter(|codec| codec.takes_dictionary()).map(Codec::name);
+            let (name, takers) = (self.codec.name(), Vec::from_iter(takers).join(", "));
+            return Err(Error::bad_option(format!(
+                "{name} takes no dictionary; these do: {takers}"
+            )));
+        }
+        Ok(Self { dictionary: Some(dictionary.into()), ..self })
+    }
+
+    /// Has the decoder refuse a stream that chooses a window, block or model larger than this.
+    #[must_use]
+    pub fn with_max_memory_bytes(self, max_bytes: u64) -> Self {
+        Self { max_memory_bytes: Some(max_bytes), ..self }
+    }
+
+    /// The dictionary, if one was given.
+    pub fn dictionary(&self) -> Option<&[u8]> {
+        self.dictionary.as_deref()
+    }
+
+    /// The limit for a decoder's `with_max_memory_bytes`: all that there is, unless one was set.
+    pub(crate) fn max_memory_bytes(&self) -> usize {
+        self.max_memory_bytes.and_then(|bytes| bytes.try_into().ok()).unwrap_or(usize::MAX)
     }
 
     /// This, and then this with each option in turn at each of its extremes, for tests and
@@ -33,7 +90,7 @@ impl Spec {
         for (index, param) in self.codec.params().iter().enumerate() {
             for value in param.extremes() {
                 let mut variant = self.clone();
-                variant.values[index] = Some(value);
+                (variant.values[index], variant.stated[index]) = (Some(value), true);
                 if !variants.contains(&variant) {
                     variants.push(variant);
                 }
@@ -49,12 +106,21 @@ impl Spec {
 
     /// A new encoder.
     pub fn encoder(&self) -> Result<BoxCoder, Error> {
-        (self.codec.encoder)(self)
+        let refusal = || Error::bad_option(format!("{} can only be decoded", self.codec.name()));
+        let encoder = self.codec.encoder.ok_or_else(refusal)?(self)?;
+        Ok(if self.is_reversed() { Box::new(encoder.with_reversed_output()) } else { encoder })
     }
 
     /// A new decoder.
     pub fn decoder(&self) -> Result<BoxCoder, Error> {
-        (self.codec.decoder)(self)
+        let decoder = (self.codec.decoder)(self)?;
+        Ok(if self.is_reversed() { Box::new(decoder.with_reversed_input()) } else { decoder })
+    }
+
+    /// The fax codecs have an `lsb-first` of their own, which their coders see to.
+    fn is_reversed(&self) -> bool {
+        let is_shared = |param: &Param| param.name() == FILL_ORDER.name() && param.is_later;
+        self.codec.params().iter().any(is_shared) && self.is_on(&FILL_ORDER)
     }
 
     /// Turns any bytes into input that the encoder takes, such as whole rows or bytes of its
@@ -75,15 +141,30 @@ impl Spec {
         (self.codec.window_bytes)(self)
     }
 
-    /// The text form with every option stated, which keeps its meaning if a default changes.
+    /// The text form that keeps its meaning in every release: it states each option whose default
+    /// may change.
     pub fn to_explicit_string(&self) -> String {
-        self.text(|_, _| true)
+        self.text(|param, value| !param.is_later || param.default() != Some(value))
     }
 
     /// The value of `param`, which must be one of this codec's, if it has one.
     pub(super) fn optional(&self, param: &Param) -> Option<u64> {
+        self.values[self.index(param)]
+    }
+
+    /// The value of `param`, if it was given rather than left to its default.
+    pub(super) fn stated(&self, param: &Param) -> Option<u64> {
+        self.optional(param).filter(|_| self.stated[self.index(param)])
+    }
+
+    fn index(&self, param: &Param) -> usize {
         let index = self.codec.params().iter().position(|known| known.name() == param.name());
-        self.values[index.expect("the catalog entry lists each option that it reads")]
+        index.expect("the catalog entry lists each option that it reads")
+    }
+
+    /// The value of a [`Signed`](super::param::Kind::Signed) option.
+    pub(super) fn signed(&self, param: &Param) -> i64 {
+        self.value(param).cast_signed()
     }
 
     /// The value of an option that has a default: a number, a size, or a choice's index.
@@ -110,7 +191,9 @@ impl Spec {
 
 impl PartialEq for Spec {
     fn eq(&self, other: &Self) -> bool {
-        self.codec.name() == other.codec.name() && self.values == other.values
+        self.codec.name() == other.codec.name()
+            && self.values == other.values
+            && self.dictionary == other.dictionary
     }
 }
 
@@ -137,23 +220,8 @@ impl FromStr for Spec {
             Error::bad_option(format!("there is no codec {name:?}; {hint}"))
         })?;
 
-        let mut spec = Self::new(codec);
-        let names: Vec<_> = codec.params().iter().map(Param::name).collect();
-        for option in options.split(',').map(str::trim).filter(|option| !option.is_empty()) {
-            let (key, value) = option
-                .split_once('=')
-                .map_or((option, None), |(key, value)| (key.trim(), Some(value.trim())));
-            let index = names.iter().position(|&known| known == key).ok_or_else(|| {
-                let hint =
-                    nearest(key, names.iter().copied()).unwrap_or_else(|| match names.len() {
-                        0 => "it has no options".into(),
-                        _ => format!("it has {}", names.join(", ")),
-                    });
-                Error::bad_option(format!("{name} has no option {key:?}; {hint}"))
-            })?;
-            spec.values[index] = Some(codec.params()[index].parse(value)?);
-        }
-        Ok(spec)
+        let mut options = options.split(',').map(str::trim).filter(|option| !option.is_empty());
+        options.try_fold(Self::new(codec), Self::with_option)
     }
 }
 
