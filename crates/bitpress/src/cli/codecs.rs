@@ -1,6 +1,6 @@
 //! `bitpress codecs`: the catalog, for people or as JSON; and a codec as an argument.
 
-use bitpress::catalog::{Codec, Param, Spec, codecs};
+use bitpress::catalog::{Codec, FileFormat, Param, Spec, codecs};
 use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
 use serde_json::{Value, json};
 use std::ffi::OsStr;
@@ -37,6 +37,9 @@ fn codec_json(codec: &Codec) -> Value {
         "name": codec.name(),
         "crate": codec.crate_name(),
         "summary": codec.summary(),
+        "encodes": codec.encodes(),
+        "dictionary": codec.takes_dictionary(),
+        "suffix": codec.file_format().map(FileFormat::suffix),
         "options": Value::from_iter(codec.params().iter().map(param_json)),
     })
 }

@@ -1,10 +1,12 @@
 //! `bitpress compress`.
 
 use super::convert::{Coded, Convert, Direction, Remark};
+use super::dictionary::Dictionary;
 use super::format::{self, Format};
 use super::{batch::Work, codecs::SpecParser, pump::pump, report, sink::Sink, source::Source};
 use anyhow::{Result, ensure};
-use bitpress::{catalog::Spec, container};
+use bitpress::catalog::{FileFormat, Spec};
+use bitpress::container;
 use std::path::{Path, PathBuf};
 
 const FAST: &str = "deflate:level=1";
@@ -19,6 +21,8 @@ pub(super) struct Args {
     /// Write the codec's bare stream, with no container
     #[arg(long, requires = "codec")]
     pub(super) raw: bool,
+    #[command(flatten)]
+    pub(super) dictionary: Dictionary,
     #[command(flatten)]
     pub(super) convert: Convert,
 }
@@ -36,21 +40,27 @@ pub(super) struct Choice {
     best: bool,
 }
 
-pub(super) fn run(Args { choice, raw, convert }: Args) -> Result<()> {
+pub(super) fn run(Args { choice, raw, dictionary, convert }: Args) -> Result<()> {
     let spec = match choice {
         Choice { codec: Some(spec), .. } => spec,
         Choice { fast: true, .. } => FAST.parse()?,
         Choice { best: true, .. } => BEST.parse()?,
         _ => DEFAULT.parse()?,
     };
-    let format = Format::of(&spec);
-    let can_be_joined = format == Format::Gzip || format == Format::Bp && !raw;
+    let spec = dictionary.give(spec)?;
+    let in_container = spec.codec().file_format().is_none() && !raw;
+    if in_container && dictionary.is_given() {
+        return Err(report::usage(
+            "a .bp file cannot have a dictionary; add --raw, or use -a zstd",
+        ));
+    }
+    let can_be_joined = spec.codec().file_format().map_or(in_container, FileFormat::can_be_joined);
     if convert.joins_outputs() && !can_be_joined {
         return Err(report::usage(format!(
             "{spec} streams cannot be told apart once joined, so -c takes one input"
         )));
     }
-    convert.run(&Compress { spec, in_container: format == Format::Bp && !raw })
+    convert.run(&Compress { spec, in_container }, dictionary.path())
 }
 
 struct Compress {
@@ -60,7 +70,7 @@ struct Compress {
 
 impl Compress {
     fn suffix(&self) -> &'static str {
-        if self.in_container { Format::Bp.suffix() } else { format::raw_suffix(&self.spec) }
+        if self.in_container { Format::Container.suffix() } else { format::raw_suffix(&self.spec) }
     }
 }
 
@@ -87,7 +97,7 @@ impl Direction for Compress {
             }
             (summary.raw_bytes, summary.packed_bytes)
         } else {
-            let pumped = pump(self.spec.encoder()?, source, sink, work.progress.as_deref())?;
+            let pumped = pump(&mut self.spec.encoder()?, source, sink, work.progress.as_deref())?;
             let extra_bytes = pumped.extra_bytes;
             ensure!(extra_bytes == 0, "{codec} ends its stream {extra_bytes} bytes too early");
             (pumped.read_bytes, pumped.written_bytes)

@@ -57,6 +57,8 @@ pub(super) enum Remark {
     Garbage(String),
     /// The codec could not take some of the input, which is stored instead.
     Stored(String),
+    /// A lenient decoder let a fault pass.
+    Forgiven(String),
 }
 
 impl Convert {
@@ -74,12 +76,17 @@ impl Convert {
         files.len() > 1 || *recursive && files.iter().any(|path| path.is_dir())
     }
 
-    pub(super) fn run(&self, direction: &impl Direction) -> Result<()> {
+    /// No output may take the place of `dictionary`.
+    pub(super) fn run(
+        &self,
+        direction: &impl Direction,
+        dictionary: Option<&PathBuf>,
+    ) -> Result<()> {
         if self.output.is_some() && !self.is_to_stdout() && self.has_many_inputs() {
             return Err(report::usage("-o takes one input; -c joins several on standard output"));
         }
         let mut protected = Protected::default();
-        for path in self.batch.files.iter().filter(|path| !is_standard(path)) {
+        for path in self.batch.files.iter().filter(|path| !is_standard(path)).chain(dictionary) {
             protected.add_path(path);
         }
         self.batch.for_each(
@@ -124,7 +131,7 @@ impl Convert {
             Some(Remark::Garbage(remark)) => {
                 bail!("{remark}; all before them is in {}", sink.name())
             }
-            Some(Remark::Unread(remark) | Remark::Stored(remark)) => {
+            Some(Remark::Unread(remark) | Remark::Stored(remark) | Remark::Forgiven(remark)) => {
                 self.batch.warn(source, remark)
             }
             None => {}
@@ -140,7 +147,11 @@ impl Convert {
         let obstacle = match source.named_file() {
             None => return false,
             _ if sink.destination().is_none() => "its output is not a file",
-            _ if matches!(coded.remark, Some(Remark::Unread(_) | Remark::Garbage(_))) => {
+            _ if matches!(
+                coded.remark,
+                Some(Remark::Unread(_) | Remark::Garbage(_) | Remark::Forgiven(_))
+            ) =>
+            {
                 "not all of it was decoded"
             }
             _ => return true,

@@ -1,11 +1,12 @@
 //! `bitpress decompress`, and the decoding behind `test` and `info`.
 
 use super::convert::{Coded, Convert, Direction, Remark};
+use super::dictionary::Dictionary;
 use super::format::{self, Format};
 use super::{batch::Work, codecs::SpecParser, pump::pump, sink::Sink, source::Source};
-use anyhow::{Result, ensure};
+use anyhow::{Result, anyhow, ensure};
 use bitpress::{Coder, catalog::Spec, container};
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 #[derive(Debug, clap::Args)]
@@ -31,10 +32,15 @@ pub(super) struct Decoding {
     /// Fail on an input that holds more than this, such as 10M
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     pub(super) max_output: Option<u64>,
+    /// Fail on an input that needs more memory than this, such as 100M
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    pub(super) max_memory: Option<u64>,
+    #[command(flatten)]
+    pub(super) dictionary: Dictionary,
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    args.convert.run(&args.decoding)
+    args.convert.run(&args.decoding, args.decoding.dictionary.path())
 }
 
 /// A size as an argument.
@@ -63,28 +69,57 @@ impl Decoding {
         sink: &mut (dyn Write + Send),
         work: &Work,
     ) -> Result<Coded> {
+        self.try_decode(source, sink, work).map_err(|error| {
+            let inner = error.downcast_ref::<io::Error>().and_then(io::Error::get_ref);
+            let refusal = inner.and_then(|inner| inner.downcast_ref::<bitpress::Error>());
+            match refusal.and_then(bitpress::Error::needed_memory_bytes) {
+                Some(bytes) if self.max_memory.is_some_and(|max_bytes| max_bytes < bytes) => {
+                    anyhow!("{error:#}: --max-memory {}M", bytes.div_ceil(1 << 20))
+                }
+                _ => error,
+            }
+        })
+    }
+
+    fn try_decode(
+        &self,
+        source: &mut Source,
+        sink: &mut (dyn Write + Send),
+        work: &Work,
+    ) -> Result<Coded> {
         refuse_terminal(source)?;
         let limit_bytes = self.max_output.unwrap_or(u64::MAX);
+        let memory_bytes = self.max_memory.unwrap_or(u64::MAX);
         let spec = match self.bare() {
-            Some(spec) => spec.clone(),
-            None => match Format::detect(source)?.codec() {
-                Some(name) => name.parse()?,
-                None => {
-                    let options = work.options().with_limit(limit_bytes);
+            Some(spec) => self.dictionary.give(spec.clone())?,
+            None => match Format::detect(source)? {
+                // One dictionary may be given for files of several formats.
+                Format::Own(codec, _) if codec.takes_dictionary() => {
+                    self.dictionary.give(Spec::new(codec))?
+                }
+                Format::Own(codec, _) => Spec::new(codec),
+                Format::Container => {
+                    let options =
+                        work.options().with_limit(limit_bytes).with_max_memory_bytes(memory_bytes);
                     return Ok(container::decompress(source, sink, &options)?.into());
                 }
             },
         };
 
+        let spec = spec.with_max_memory_bytes(memory_bytes);
         let mut decoder = spec.decoder()?;
         if let Some(size_bytes) = self.size {
             decoder = Box::new(decoder.with_size(size_bytes));
         }
-        let pumped = pump(decoder.with_limit(limit_bytes), source, sink, work.progress.as_deref())?;
-        let remark = (pumped.extra_bytes > 0).then(|| {
-            let remark = format!("{} bytes follow the end of the stream", pumped.extra_bytes);
-            if self.raw { Remark::Unread(remark) } else { Remark::Garbage(remark) }
-        });
+        let mut decoder = decoder.with_limit(limit_bytes);
+        let pumped = pump(&mut decoder, source, sink, work.progress.as_deref())?;
+        let extra = format!("{} bytes follow the end of the stream", pumped.extra_bytes);
+        let remark = match (decoder.forgiven(), pumped.extra_bytes) {
+            (Some(fault), _) => Some(Remark::Forgiven(format!("decoded in spite of {fault}"))),
+            (None, 0) => None,
+            (None, _) if self.raw => Some(Remark::Unread(extra)),
+            (None, _) => Some(Remark::Garbage(extra)),
+        };
         Ok(Coded {
             read_bytes: pumped.read_bytes,
             written_bytes: pumped.written_bytes,

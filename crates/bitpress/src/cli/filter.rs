@@ -3,7 +3,7 @@
 use super::compress::{self, Choice};
 use super::decompress::{self, Decoding, parse_size};
 use super::report::{self, Exit};
-use super::{Cli, convert::Convert, source::is_standard, test, text};
+use super::{Cli, convert::Convert, dictionary::Dictionary, source::is_standard, test, text};
 use anyhow::Result;
 use clap::CommandFactory;
 use std::io::{self, IsTerminal};
@@ -24,11 +24,17 @@ pub(super) struct Args {
     /// With -d or -t, fail on an input that holds more than this, such as 10M
     #[arg(long, value_name = "SIZE", value_parser = parse_size, requires = "decoding")]
     max_output: Option<u64>,
+    /// With -d or -t, fail on an input that needs more memory than this, such as 100M
+    #[arg(long, value_name = "SIZE", value_parser = parse_size, requires = "decoding")]
+    max_memory: Option<u64>,
+    #[command(flatten)]
+    dictionary: Dictionary,
     #[command(flatten)]
     convert: Convert,
 }
 
-pub(super) fn run(Args { decompress, test, choice, max_output, convert }: Args) -> Result<()> {
+pub(super) fn run(args: Args) -> Result<()> {
+    let Args { decompress, test, choice, max_output, max_memory, dictionary, convert } = args;
     let is_bare = std::env::args_os().len() <= 1;
     if is_bare && (io::stdin().is_terminal() || io::stdout().is_terminal()) {
         match io::stdout().is_terminal() {
@@ -40,14 +46,14 @@ pub(super) fn run(Args { decompress, test, choice, max_output, convert }: Args) 
         return if nothing_asked { Ok(()) } else { Err(Exit::Usage.into()) };
     }
     convert.batch.files.first().map_or(Ok(()), |first| refuse_mistyped_command(first))?;
-    let decoding = Decoding { max_output, ..Decoding::default() };
+    if !decompress && !test {
+        return compress::run(compress::Args { choice, raw: false, dictionary, convert });
+    }
+    let decoding = Decoding { max_output, max_memory, dictionary, ..Decoding::default() };
     if test {
         return test::run(test::Args { decoding, batch: convert.batch });
     }
-    if decompress {
-        return decompress::run(decompress::Args { decoding, convert });
-    }
-    compress::run(compress::Args { choice, raw: false, convert })
+    decompress::run(decompress::Args { decoding, convert })
 }
 
 /// Keeps `bitpress decompres a.bp` from compressing `a.bp`.

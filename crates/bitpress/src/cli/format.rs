@@ -1,33 +1,26 @@
-//! The three file formats: their names, their suffixes and their first bytes.
+//! File formats as the command sees them: the container, and those that the catalog lists.
 
 use super::source::Source;
 use anyhow::{Result, bail, ensure};
-use bitpress::{catalog::Spec, container};
+use bitpress::catalog::{self, Codec, Detected, Extent, FileFormat, Spec};
+use bitpress::container;
 use std::path::{Path, PathBuf};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug)]
 pub(super) enum Format {
-    Bp,
-    Gzip,
-    Compress,
+    Container,
+    /// A codec's own file format.
+    Own(&'static Codec, &'static FileFormat),
 }
 
-/// Each suffix that we read, in any case, and the one that takes its place.
-const SUFFIXES: [(&str, &str); 5] =
-    [("bp", ""), ("gz", ""), ("z", ""), ("tgz", "tar"), ("taz", "tar")];
+const CONTAINER_SUFFIX: &str = "bp";
 
-/// Formats that we do not read: first bytes, name, and a program that does.
+/// Formats that `decompress` does not read: first bytes, name, and a program that does.
 const FOREIGN: &[(&[u8], &str, &str)] = &[
     (b"PK\x03\x04", "zip", "unzip"),
     (b"PK\x05\x06", "zip", "unzip"),
     (b"PK\x07\x08", "zip", "unzip"),
-    (b"\xfd7zXZ\0", "xz", "xz -d"),
-    (b"BZh", "bzip2", "bzip2 -d"),
     (b"BZ3v1", "bzip3", "bzip3 -d"),
-    (b"\x28\xb5\x2f\xfd", "zstd", "zstd -d"),
-    (b"\x50\x2a\x4d\x18", "zstd", "zstd -d"),
-    (b"\x04\x22\x4d\x18", "lz4", "lz4 -d"),
-    (b"LZIP", "lzip", "lzip -d"),
     (b"7z\xbc\xaf\x27\x1c", "7z", "7z x"),
     (b"Rar!\x1a\x07", "rar", "unrar x"),
     (b"\x1f\x1e", "pack", "gzip -d"),
@@ -36,61 +29,75 @@ const FOREIGN: &[(&[u8], &str, &str)] = &[
 ];
 
 impl Format {
-    const ALL: [Self; 3] = [Self::Bp, Self::Gzip, Self::Compress];
+    /// The format that `codec` is written in.
+    pub(super) fn of(codec: &'static Codec) -> Self {
+        codec.file_format().map_or(Self::Container, |format| Self::Own(codec, format))
+    }
 
-    fn magic(self) -> &'static [u8] {
-        match self {
-            Self::Bp => &container::MAGIC,
-            Self::Gzip => b"\x1f\x8b",
-            Self::Compress => b"\x1f\x9d",
-        }
+    fn all() -> impl Iterator<Item = Self> {
+        let own =
+            catalog::codecs().filter_map(|codec| Some(Self::Own(codec, codec.file_format()?)));
+        [Self::Container].into_iter().chain(own)
     }
 
     pub(super) fn suffix(self) -> &'static str {
         match self {
-            Self::Bp => "bp",
-            Self::Gzip => "gz",
-            Self::Compress => "Z",
+            Self::Container => CONTAINER_SUFFIX,
+            Self::Own(_, format) => format.suffix(),
         }
     }
 
-    /// The codec whose stream is this format. The container has none.
-    pub(super) fn codec(self) -> Option<&'static str> {
-        match self {
-            Self::Bp => None,
-            Self::Gzip => Some("gzip"),
-            Self::Compress => Some("lzw-z"),
-        }
-    }
-
-    /// The format that `spec` is written in.
-    pub(super) fn of(spec: &Spec) -> Self {
-        let is_own = |format: &Self| format.codec() == Some(spec.codec().name());
-        Self::ALL.into_iter().find(is_own).unwrap_or(Self::Bp)
+    /// The format that the suffix of `path` stands for, in any case, and the suffix of its content.
+    pub(super) fn by_suffix(path: &Path) -> Option<(Self, &'static str)> {
+        Self::all().find_map(|format| match format {
+            Self::Container => has_suffix(path, CONTAINER_SUFFIX).then_some((format, "")),
+            Self::Own(_, own) => {
+                own.suffixes().find(|(suffix, _)| has_suffix(path, suffix)).map(|it| (format, it.1))
+            }
+        })
     }
 
     /// The format of `source`, by its first bytes alone.
-    pub(super) fn detect(source: &mut Source) -> Result<Self> {
-        let start = source.peek(8)?;
-        ensure!(!start.is_empty(), "it is empty");
-        if let Some(format) = Self::ALL.into_iter().find(|known| start.starts_with(known.magic())) {
-            return Ok(format);
-        }
-        match FOREIGN.iter().find(|(magic, ..)| start.starts_with(magic)) {
-            Some((_, name, program)) => {
-                bail!("this is {name} data, not .bp, .gz or .Z; try `{program}`")
+    pub(super) fn recognize(source: &mut Source) -> Result<Option<Self>> {
+        let mut wanted_bytes = container::MAGIC.len();
+        loop {
+            let start = source.peek(wanted_bytes)?;
+            if start.starts_with(&container::MAGIC) {
+                return Ok(Some(Self::Container));
             }
-            None => bail!("this is not a .bp, .gz or .Z file (a bare stream needs --raw -a CODEC)"),
+            let extent = if start.len() < wanted_bytes { Extent::Whole } else { Extent::Start };
+            match catalog::detect(start, extent) {
+                Detected::Codec(codec) => return Ok(Some(Self::of(codec))),
+                Detected::NeedBytes(bytes) => wanted_bytes = bytes,
+                _ => return Ok(None),
+            }
         }
     }
+
+    /// The same, with an error that says what else it is.
+    pub(super) fn detect(source: &mut Source) -> Result<Self> {
+        if let Some(format) = Self::recognize(source)? {
+            return Ok(format);
+        }
+        let start = source.peek(8)?;
+        ensure!(!start.is_empty(), "it is empty");
+        if let Some((_, name, program)) = FOREIGN.iter().find(|it| start.starts_with(it.0)) {
+            bail!("this is {name} data; try `{program}`")
+        }
+        bail!("this is not a {} file (a bare stream needs --raw -a CODEC)", known_suffixes())
+    }
+}
+
+/// As in ".bp, .Z or .gz".
+pub(super) fn known_suffixes() -> String {
+    let mut suffixes = Vec::from_iter(Format::all().map(|format| format!(".{}", format.suffix())));
+    let last = suffixes.pop().unwrap_or_default();
+    format!("{} or {last}", suffixes.join(", "))
 }
 
 /// The suffix of a bare stream: the codec's name, unless the stream is a file format.
 pub(super) fn raw_suffix(spec: &Spec) -> &'static str {
-    match Format::of(spec) {
-        Format::Bp => spec.codec().name(),
-        format => format.suffix(),
-    }
+    spec.codec().file_format().map_or(spec.codec().name(), FileFormat::suffix)
 }
 
 pub(super) fn has_suffix(path: &Path, suffix: &str) -> bool {
@@ -99,6 +106,5 @@ pub(super) fn has_suffix(path: &Path, suffix: &str) -> bool {
 
 /// `path` without its suffix, if that is one of a compressed file.
 pub(super) fn unpacked_name(path: &Path) -> Option<PathBuf> {
-    let (_, replacement) = SUFFIXES.iter().find(|(suffix, _)| has_suffix(path, suffix))?;
-    Some(path.with_extension(replacement))
+    Format::by_suffix(path).map(|(_, replacement)| path.with_extension(replacement))
 }

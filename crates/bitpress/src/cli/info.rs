@@ -24,7 +24,7 @@ pub(super) fn run(Args { batch }: Args) -> Result<()> {
             let format = Format::detect(source)?;
             // .Z states no size, and .gz only that of its last member, modulo 4 GiB.
             let (counts, Coded { read_bytes, raw_bytes, codec, .. }) = match format {
-                Format::Bp => {
+                Format::Container => {
                     let summary = container::inspect(&mut *source)?;
                     ([summary.chunks, summary.stored_chunks].map(|n| n.to_string()), summary.into())
                 }

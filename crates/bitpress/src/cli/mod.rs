@@ -13,6 +13,7 @@ mod test;
 // What they share
 mod batch;
 mod convert;
+mod dictionary;
 mod format;
 mod os;
 mod progress;
@@ -45,7 +46,7 @@ struct Cli {
 enum Command {
     /// Compress files, or standard input
     Compress(compress::Args),
-    /// Decompress .bp, .gz and .Z files, or standard input
+    /// Decompress files, or standard input, in any format that is known by its first bytes
     Decompress(decompress::Args),
     /// Check that compressed files are whole, and write nothing
     Test(test::Args),

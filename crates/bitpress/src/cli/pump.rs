@@ -1,11 +1,11 @@
 //! One stream through one coder.
 
-use bitpress::bitio::{Coder, Input, Output, Status, Then};
-use std::io::{self, BufRead, BufReader, Read, Write};
+use bitpress::Coder;
+use std::io::{self, BufReader, Read, Write};
 use std::sync::atomic::{AtomicU64, Ordering};
 
 /// Large enough for few system calls, small enough to leave the cache to the codec.
-const BUFFER_BYTES: usize = 256 << 10;
+const BUFFER_BYTES: usize = 128 << 10;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Pumped {
@@ -15,41 +15,34 @@ pub(super) struct Pumped {
     pub(super) extra_bytes: u64,
 }
 
-/// Codes one stream from `source` to `sink`, and keeps the count of bytes read in `progress` as it goes.
+/// Codes one stream from `source` to `sink`, and adds the bytes read to `progress` as it goes.
 pub(super) fn pump(
-    mut coder: impl Coder,
+    coder: &mut dyn Coder,
     source: impl Read,
     sink: &mut dyn Write,
     progress: Option<&AtomicU64>,
 ) -> io::Result<Pumped> {
+    let source = Watched { source, progress, has_ended: false };
     let mut source = BufReader::with_capacity(BUFFER_BYTES, source);
-    let mut buffer = vec![0; BUFFER_BYTES];
-    let mut pumped = Pumped::default();
-    let mut then = Then::More;
-    loop {
-        let mut input = Input::new(source.buffer());
-        let mut output = Output::new(&mut buffer);
-        let result = coder.step(&mut input, &mut output, then);
-        let read_bytes = input.position();
-        source.consume(read_bytes);
-        sink.write_all(output.written())?;
-        pumped.read_bytes += read_bytes as u64;
-        pumped.written_bytes += output.position() as u64;
-        if let Some(counter) = progress {
-            counter.store(pumped.read_bytes, Ordering::Relaxed);
+    let totals = coder.code_io(&mut source, sink)?;
+    let extra_bytes = io::copy(&mut source, &mut io::sink())?;
+    Ok(Pumped { read_bytes: totals.read_bytes, written_bytes: totals.written_bytes, extra_bytes })
+}
+
+struct Watched<'a, R> {
+    source: R,
+    progress: Option<&'a AtomicU64>,
+    /// A terminal that has ended would wait for more if it were read again.
+    has_ended: bool,
+}
+
+impl<R: Read> Read for Watched<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = if self.has_ended { 0 } else { self.source.read(buffer)? };
+        self.has_ended = count == 0;
+        if let Some(counter) = self.progress {
+            counter.fetch_add(count as u64, Ordering::Relaxed);
         }
-        match result? {
-            Status::NeedOutput => {}
-            Status::NeedInput if then == Then::Finish => {
-                return Err(io::ErrorKind::UnexpectedEof.into());
-            }
-            Status::NeedInput if source.fill_buf()?.is_empty() => then = Then::Finish,
-            Status::NeedInput => {}
-            Status::Done => break,
-        }
+        Ok(count)
     }
-    if then != Then::Finish {
-        pumped.extra_bytes = io::copy(&mut source, &mut io::sink())?;
-    }
-    Ok(pumped)
 }

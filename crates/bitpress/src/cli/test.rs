@@ -31,7 +31,9 @@ pub(super) fn check(decoding: &Decoding, batch: &Batch, source: &mut Source) -> 
     let coded = batch.work(source, Screen::Free, decode)?;
     match &coded.remark {
         Some(Remark::Garbage(remark)) => bail!("{remark}"),
-        Some(Remark::Unread(remark) | Remark::Stored(remark)) => batch.warn(source, remark),
+        Some(Remark::Unread(remark) | Remark::Stored(remark) | Remark::Forgiven(remark)) => {
+            batch.warn(source, remark)
+        }
         None => {}
     }
     Ok(coded)

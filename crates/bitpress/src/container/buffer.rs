@@ -1,6 +1,6 @@
 //! Chunk-sized memory, and filling it.
 
-use bitio::Error;
+use bitio::{Error, memory};
 use std::io::{self, Read};
 
 /// Bytes that are reused from chunk to chunk.
@@ -14,9 +14,7 @@ impl Buffer {
     /// false length in a record uses no memory.
     pub(super) fn room(&mut self, bytes: usize) -> Result<&mut [u8], Error> {
         if self.0.len() < bytes {
-            self.0 = Vec::new();
-            self.0 = bytemuck::allocation::try_zeroed_vec(bytes.next_power_of_two())
-                .map_err(|()| Error::limit(format!("no memory for a chunk of {bytes} bytes")))?;
+            memory::scratch(&mut self.0, bytes.next_power_of_two())?;
         }
         Ok(&mut self.0[..bytes])
     }

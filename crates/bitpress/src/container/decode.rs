@@ -76,13 +76,25 @@ impl Decoder {
         if chunk.is_stored() {
             options.advance(body.len());
         } else {
+            let max_memory_bytes = options.max_memory_bytes.unwrap_or(u64::MAX);
+            let build = || Spec::clone(spec).with_max_memory_bytes(max_memory_bytes).decoder();
             self.0.take_if(|(known, _)| known != spec);
             let (_, decoder) = match &mut self.0 {
                 Some(kept) => kept,
-                none => none.insert((Arc::clone(spec), spec.decoder()?)),
+                none => none.insert((Arc::clone(spec), build()?)),
             };
             let raw = raw.room(chunk.raw_bytes)?;
-            if chunk::code(decoder, body, raw, options)? != Some(chunk.raw_bytes) {
+            let size = chunk::code(decoder, body, raw, options).map_err(|error| {
+                // A limit that is not the caller's is the header's.
+                match error.needed_memory_bytes().filter(|&bytes| bytes <= max_memory_bytes) {
+                    Some(bytes) => Error::corrupt(format!(
+                        "its stream asks for {bytes} bytes of memory, and the header says {}",
+                        spec.to_explicit_string()
+                    )),
+                    None => error,
+                }
+            })?;
+            if size != Some(chunk.raw_bytes) {
                 return Err(Error::corrupt("its stream and its record disagree on the size"));
             }
             raw_crc = crc32fast::hash(raw);

@@ -15,6 +15,9 @@ pub fn compress(
     mut sink: impl Write + Send,
     options: &Options,
 ) -> io::Result<Summary> {
+    if spec.dictionary().is_some() {
+        return Err(Error::bad_option("a .bp file cannot record a dictionary").into());
+    }
     // Built first, so that nothing is written if it refuses its options.
     let encoder = spec.encoder()?;
     let chunk_bytes = options.chunk_bytes.map_or_else(|| spec.chunk_bytes(), usize::from);
@@ -78,7 +81,7 @@ impl Job {
         self.refusal = result.as_ref().err().cloned();
         self.chunk.body_bytes = match result {
             Ok(Some(packed_bytes)) => packed_bytes.min(raw.len()),
-            Err(error) if error.kind() == ErrorKind::BadOption => return Err(error),
+            Err(error) if error.kind() != ErrorKind::Unencodable => return Err(error),
             Ok(None) | Err(_) => raw.len(),
         };
         self.chunk.raw_crc = crc32fast::hash(raw);

@@ -37,6 +37,7 @@ pub struct Options {
     threads: Option<NonZeroUsize>,
     chunk_bytes: Option<NonZeroUsize>,
     limit_bytes: Option<u64>,
+    max_memory_bytes: Option<u64>,
     progress: Option<Arc<AtomicU64>>,
 }
 
@@ -57,6 +58,12 @@ impl Options {
     #[must_use]
     pub fn with_limit(self, max_bytes: u64) -> Self {
         Self { limit_bytes: Some(max_bytes), ..self }
+    }
+
+    /// Fails with a `Limit` error rather than let a decoder take more than `max_bytes`.
+    #[must_use]
+    pub fn with_max_memory_bytes(self, max_bytes: u64) -> Self {
+        Self { max_memory_bytes: Some(max_bytes), ..self }
     }
 
     /// Adds the chunks' input bytes to `counter` as they are coded.

@@ -4,6 +4,7 @@
 //! only when all the others are coding, so work that waits on input or output stays small in
 //! memory however many cores there are.
 
+use bitio::cpu;
 use std::collections::BTreeMap;
 use std::io;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
@@ -88,7 +89,8 @@ impl<Job: Default + Send, Tool: Default> Pipeline<'_, Job, Tool> {
             let Some((turn, read)) = self.read(&mut job) else { return };
             if self.start_coding() {
                 // If the system has no thread to give, those running do the work.
-                let helper = move || self.work(scope, Tool::default());
+                let level = cpu::level();
+                let helper = move || cpu::with_limit(level, || self.work(scope, Tool::default()));
                 let _ = thread::Builder::new().spawn_scoped(scope, helper);
             }
             let coded = read.and_then(|()| (self.code)(&mut tool, &mut job));
@@ -205,6 +207,19 @@ mod tests {
         });
         assert!(result.is_ok());
         assert_eq!(written, Vec::from_iter(1..=200));
+    }
+
+    #[test]
+    fn a_limit_on_the_cpu_reaches_every_thread() {
+        let all_three = Barrier::new(3);
+        let code = |job| {
+            if job <= 3 {
+                all_three.wait();
+            }
+            assert_eq!(cpu::level(), cpu::Level::Portable);
+            Ok(())
+        };
+        cpu::with_limit(cpu::Level::Portable, || numbers(3, code)).0.unwrap();
     }
 
     #[test]

@@ -19,8 +19,7 @@ pub(super) struct Place {
 
 impl Place {
     pub(super) fn name(self, error: Error) -> Error {
-        let reason = format!("chunk {}: {}", self.number, error.reason());
-        Error::new(error.kind(), reason).at(self.offset)
+        error.in_part(format_args!("chunk {}", self.number)).at(self.offset)
     }
 }
 

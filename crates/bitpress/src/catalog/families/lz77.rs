@@ -1,5 +1,6 @@
 //! The codecs of the `lz77` crate.
 
+use crate::catalog::file::{FileFormat, Joining, Signature};
 use crate::catalog::param::Kind;
 use crate::catalog::{Codec, Param, Spec};
 use bitio::Error;
@@ -37,6 +38,10 @@ pub(super) const CODECS: &[Codec] = &[
         "Deflate with a CRC-32: the .gz file format",
         |spec| Ok(Box::new(gzip::Encoder::new(gzip::Options::default().with_level(level(spec)?))?)),
         |_| Ok(Box::new(gzip::Decoder::new())),
+    )
+    .with_file_format(
+        FileFormat::new("gz", Signature::Magic(&[b"\x1f\x8b"]), Joining::Allowed)
+            .with_other_suffixes(&[("tgz", "tar")]),
     )
     .with_params(&[LEVEL])
     .with_window_bytes(|_| Some(32 << 10)),

@@ -1,5 +1,6 @@
 //! The codecs of the `lzw` crate.
 
+use crate::catalog::file::{FileFormat, Joining, Signature};
 use crate::catalog::{Codec, Param, Spec, param::Kind};
 use lzw::{WhenFull, algs4, gif, lz78, pdf, tiff, z};
 
@@ -74,7 +75,11 @@ pub(super) const CODECS: &[Codec] = &[
         },
         |_| Ok(Box::new(z::Decoder::new())),
     )
-    .with_params(&[Z_MAX_BITS]),
+    .with_params(&[Z_MAX_BITS])
+    .with_file_format(
+        FileFormat::new("Z", Signature::Magic(&[b"\x1f\x9d"]), Joining::Forbidden)
+            .with_other_suffixes(&[("taz", "tar")]),
+    ),
     Codec::new(
         "lzw-algs4",
         "The textbook's LZW, with codes of one width",

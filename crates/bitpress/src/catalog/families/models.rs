@@ -1,6 +1,6 @@
 //! The context-modelling codecs of the `arith` crate.
 
-use crate::catalog::{Codec, Param, param::Kind};
+use crate::catalog::{Codec, Param, Spec, param::Kind};
 use arith::{cm, ppm};
 
 const fn memory(min_bytes: usize, max_bytes: usize) -> Param {
@@ -31,7 +31,7 @@ pub(super) const CODECS: &[Codec] = &[
                 .with_memory_bytes(spec.value(&PPM_MEMORY) as usize);
             Ok(Box::new(ppm::Encoder::new(options)?))
         },
-        |_| Ok(Box::new(ppm::Decoder::new())),
+        |spec| Ok(Box::new(ppm::Decoder::with_max_memory_bytes(limit(spec, &PPM_MEMORY)))),
     )
     .with_params(&[ORDER, PPM_MEMORY])
     .with_window_bytes(|spec| Some(spec.value(&PPM_MEMORY) / MEMORY_PER_WINDOW_BYTE))
@@ -43,9 +43,14 @@ pub(super) const CODECS: &[Codec] = &[
             let options = cm::Options::default().with_memory_bytes(spec.value(&CM_MEMORY) as usize);
             Ok(Box::new(cm::Encoder::new(options)?))
         },
-        |_| Ok(Box::new(cm::Decoder::new())),
+        |spec| Ok(Box::new(cm::Decoder::with_max_memory_bytes(limit(spec, &CM_MEMORY)))),
     )
     .with_params(&[CM_MEMORY])
     .with_window_bytes(|spec| Some(spec.value(&CM_MEMORY) / MEMORY_PER_WINDOW_BYTE))
     .with_chunk_bytes(|_| CHUNK_BYTES),
 ];
+
+/// A stream states its own memory. The option, where it is given, is the most that it may state.
+fn limit(spec: &Spec, memory: &Param) -> usize {
+    spec.stated(memory).map_or(usize::MAX, |bytes| bytes as usize).min(spec.max_memory_bytes())
+}
