@@ -2,6 +2,9 @@
 //!
 //! `cargo xtask fuzz` tries them under a fuzzer, and `cargo test` on seeded input.
 
+#[cfg(feature = "oracles")]
+pub mod oracles;
+
 use bitio::cpu;
 use bitio::laws::{Outcome, Split, run};
 use bitpress::catalog::{BoxCoder, Spec};
@@ -65,6 +68,20 @@ pub fn kernels(spec: &Spec, data: &[u8]) {
     let portable = at(cpu::Level::Portable);
     for level in cpu::levels().skip(1) {
         assert!(at(level) == portable, "{spec} at {level:?}");
+    }
+}
+
+/// The codec agrees with each of its oracles, on `data` as a stream and as input.
+#[cfg(feature = "oracles")]
+pub fn oracle(spec: &Spec, data: &[u8]) {
+    let knobs = data.last_chunk().map_or(0, |&last| u64::from_le_bytes(last));
+    let is_its = |it: &&oracles::Oracle| it.specs[0].split(':').next() == Some(spec.codec().name());
+    for oracle in oracles::all().filter(is_its).filter(|oracle| (oracle.is_available)()) {
+        oracles::decode(oracle, data);
+        // Encoding is far slower, and finds less.
+        if knobs % 8 == 0 {
+            oracles::encode(oracle, data, knobs.rotate_right(3));
+        }
     }
 }
 

@@ -1,0 +1,5 @@
+//! The oracles of `lz4`.
+
+use super::Oracle;
+
+pub(super) const ORACLES: &[Oracle] = &[];

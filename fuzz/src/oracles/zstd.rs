@@ -1,0 +1,5 @@
+//! The oracles of `zstd`.
+
+use super::Oracle;
+
+pub(super) const ORACLES: &[Oracle] = &[];
