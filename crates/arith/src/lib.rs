@@ -12,6 +12,7 @@ mod interleaved;
 pub mod model;
 mod pairs;
 pub mod ppm;
+pub mod ppmd;
 pub mod range;
 pub mod rans;
 #[cfg(all(

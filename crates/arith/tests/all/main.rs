@@ -8,6 +8,7 @@ mod formats;
 mod model;
 mod notation;
 mod ppm;
+mod ppmd;
 mod range;
 mod reference;
 #[cfg(feature = "textbook")]
