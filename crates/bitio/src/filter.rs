@@ -1,1 +1,0 @@
-//! Filters that make machine code and samples easier to compress.
