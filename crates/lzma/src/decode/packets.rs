@@ -1,0 +1,178 @@
+//! The loop that turns packets into output.
+
+use super::range::{Interval, RangeDecoder, VIEW_BYTES};
+use crate::model::{
+    ALIGN_BITS, Distances, END_MARKER, FIRST_DIRECT_SLOT, FIRST_FOOTER_SLOT, LENGTH_STATES,
+    Lengths, MAX_LENGTH, MIN_LENGTH, Model, reversed, slot_range,
+};
+use bitio::cpu::{cold_path, prefetch};
+use bitio::lz::{self, View};
+
+/// How far past its goal the loop may write: it never cuts a match.
+pub(super) const OVERRUN_BYTES: usize = MAX_LENGTH + lz::SLACK_BYTES;
+
+/// Why the loop stopped.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Stop {
+    /// It reached the goal, or the last packet that it was allowed.
+    Paused,
+    EndMarker,
+    /// A match starts before the output or the dictionary does.
+    TooFar,
+}
+
+/// The output, and how far to take it.
+pub(super) struct Target<'a> {
+    /// It has `OVERRUN_BYTES` of room past the goal.
+    pub view: View<'a>,
+    /// No packet starts at or past this position.
+    pub goal: usize,
+    /// What turns a position in the view into one in the stream, in the low bits that matter.
+    pub phase: usize,
+    pub dictionary_bytes: u32,
+}
+
+/// Decodes the packets that start within `..=last_start` of `packed`, which has `VIEW_BYTES` from
+/// there on. Returns how much of it was read.
+///
+/// Unless it `LEARNS`, it only measures one packet, and changes nothing that is kept.
+#[inline(always)]
+pub(super) fn decode<const LEARNS: bool>(
+    model: &mut Model,
+    saved_interval: &mut Interval,
+    packed: &[u8],
+    last_start: usize,
+    target: &mut Target<'_>,
+) -> (usize, Stop) {
+    let (packets, literals, contexts) =
+        (&mut model.packets, &mut model.literals[..], model.contexts);
+    let (mut state, mut reps, mut interval) = (model.state, model.reps, *saved_interval);
+    let (goal, phase, dictionary_bytes) = (target.goal, target.phase, target.dictionary_bytes);
+    let (older, raw, mut position) =
+        (target.view.older, &mut *target.view.bytes, target.view.position);
+    let mut previous = byte_back(older, raw, position, 0);
+    let (mut rest, mut stop) = (&packed[..last_start + VIEW_BYTES], Stop::Paused);
+
+    while position < goal
+        && let Some(bytes) = rest.first_chunk()
+    {
+        let mut decoder = RangeDecoder::<LEARNS>::new(interval, bytes);
+        let position_state = contexts.position_state(position + phase);
+        let kinds = &mut packets.kinds[state.index()];
+        if !decoder.flag(&mut kinds.is_match[position_state]) {
+            let trees = &mut literals[contexts.literal(position + phase, previous)];
+            previous = if state.follows_literal() {
+                decoder.literal(trees)
+            } else {
+                decoder.matched_literal(trees, byte_back(older, raw, position, reps[0]))
+            };
+            (interval, rest) = (decoder.interval(), &rest[decoder.read_bytes..]);
+            if !LEARNS {
+                break;
+            }
+            raw[position] = previous;
+            (position, state) = (position + 1, state.after_literal());
+            continue;
+        }
+
+        let length = if !decoder.flag(&mut kinds.is_rep) {
+            let length = length(&mut decoder, &mut packets.match_lengths, position_state);
+            let distance = distance(&mut decoder, &mut packets.distances, length, |nearly| {
+                prefetch(raw, position.wrapping_sub(nearly as usize).wrapping_sub(8));
+            });
+            (reps, state) = ([distance, reps[0], reps[1], reps[2]], state.after_match());
+            length
+        } else {
+            let [a, b, c, d] = reps;
+            let mut is_long = true;
+            if !decoder.flag(&mut kinds.is_past[0]) {
+                is_long = decoder.flag(&mut kinds.is_long[position_state]);
+            } else if !decoder.flag(&mut kinds.is_past[1]) {
+                reps = [b, a, c, d];
+            } else if !decoder.flag(&mut kinds.is_past[2]) {
+                reps = [c, a, b, d];
+            } else {
+                reps = [d, a, b, c];
+            }
+            if is_long {
+                state = state.after_rep();
+                length(&mut decoder, &mut packets.rep_lengths, position_state)
+            } else {
+                state = state.after_short_rep();
+                1
+            }
+        };
+        (interval, rest) = (decoder.interval(), &rest[decoder.read_bytes..]);
+        if !LEARNS {
+            break;
+        }
+
+        let distance = reps[0] as usize;
+        if reps[0] >= dictionary_bytes {
+            cold_path();
+            stop = if reps[0] == END_MARKER { Stop::EndMarker } else { Stop::TooFar };
+            break;
+        } else if distance < position {
+            lz::copy_match_with_slack(raw, position, distance + 1, length);
+        } else if distance - position < older.len() {
+            View { older, bytes: raw, position }.copy_match(position, distance + 1, length);
+        } else {
+            cold_path();
+            stop = Stop::TooFar;
+            break;
+        }
+        position += length;
+        previous = raw[position - 1];
+    }
+
+    if LEARNS {
+        (model.state, model.reps, *saved_interval) = (state, reps, interval);
+        target.view.position = position;
+    }
+    (last_start + VIEW_BYTES - rest.len(), stop)
+}
+
+/// The byte at `distance`, or 0 before the start of the output.
+#[inline(always)]
+fn byte_back(older: &[u8], raw: &[u8], position: usize, distance: u32) -> u8 {
+    let index = position.wrapping_sub(distance as usize).wrapping_sub(1);
+    raw.get(index).or_else(|| older.get(older.len().wrapping_add(index))).map_or(0, |&byte| byte)
+}
+
+#[inline(always)]
+fn length<const LEARNS: bool>(
+    decoder: &mut RangeDecoder<'_, LEARNS>,
+    lengths: &mut Lengths,
+    position_state: usize,
+) -> usize {
+    let (first, tree) = if !decoder.flag(&mut lengths.is_past[0]) {
+        (MIN_LENGTH, &mut lengths.low[position_state])
+    } else if !decoder.flag(&mut lengths.is_past[1]) {
+        (MIN_LENGTH + 8, &mut lengths.middle[position_state])
+    } else {
+        return MIN_LENGTH + 16 + decoder.tree(&mut lengths.high) as usize;
+    };
+    first + decoder.tree(tree) as usize
+}
+
+/// A far distance is told to `foresee` before its last bits are known.
+#[inline(always)]
+fn distance<const LEARNS: bool>(
+    decoder: &mut RangeDecoder<'_, LEARNS>,
+    distances: &mut Distances,
+    length: usize,
+    foresee: impl FnOnce(u32),
+) -> u32 {
+    let slot = decoder.tree(&mut distances.slots[(length - MIN_LENGTH).min(LENGTH_STATES - 1)]);
+    if slot < FIRST_FOOTER_SLOT {
+        return slot;
+    }
+    let (first, bits) = slot_range(slot);
+    if slot < FIRST_DIRECT_SLOT {
+        let tree = &mut distances.footers[(slot - FIRST_FOOTER_SLOT) as usize];
+        return first | reversed(decoder.part_of_tree(tree, bits), bits);
+    }
+    let nearly = first | decoder.direct(bits - ALIGN_BITS) << ALIGN_BITS;
+    foresee(nearly);
+    nearly | reversed(decoder.tree(&mut distances.align), ALIGN_BITS)
+}
