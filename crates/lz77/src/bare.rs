@@ -1,8 +1,9 @@
 //! Deflate with no header and no checksum (RFC 1951), as in ZIP files and WebSocket messages.
 
 use crate::inflate::{Member, NoHeader};
-use crate::options::Dictionary;
-use crate::{Options, deflate};
+use crate::checksum::Checksum;
+use crate::symbols::Dialect;
+use crate::{Dictionary, Options, deflate, options};
 use alloc::vec::Vec;
 use bitio::Error;
 
@@ -15,10 +16,11 @@ bitio::wrap_coder! {
     /// assert_eq!(encoder.code_to_vec(b"hi")?, b"\x01\x02\x00\xfd\xffhi");
     /// # Ok::<(), lz77::Error>(())
     /// ```
-    pub struct Encoder(deflate::Stream<(), 0>);
+    pub struct Encoder(deflate::Stream);
 
     /// Reads a bare Deflate stream.
-    pub struct Decoder(Member<NoHeader, (), 0>);
+    #[derive(Clone)]
+    pub struct Decoder(Member<NoHeader>);
 }
 
 impl Encoder {
@@ -27,31 +29,56 @@ impl Encoder {
     /// # Errors
     /// None of today's options can be wrong.
     pub fn new(options: Options) -> Result<Self, Error> {
-        Ok(Self(deflate::Stream::new(Vec::new(), options)))
-    }
-}
-
-impl Default for Encoder {
-    fn default() -> Self {
-        Self(deflate::Stream::new(Vec::new(), Options::default()))
+        Ok(Self(deflate::Stream::new(Vec::new(), Checksum::None, options)))
     }
 }
 
 impl Decoder {
     /// A decoder with no dictionary.
     pub fn new() -> Self {
-        Self::with_dictionary(&[])
+        let mut member = Member::new(NoHeader, Dialect::DEFLATE);
+        member.rules.keeps_last_output = true;
+        Self(member)
     }
 
     /// A decoder of streams that were written with this preset dictionary. The format cannot tell
     /// whether it is the right one.
     pub fn with_dictionary(dictionary: &[u8]) -> Self {
-        Self(Member::new(NoHeader, Dictionary::new(dictionary)))
+        Self::with_prepared_dictionary(&Dictionary::without_index(dictionary))
+    }
+
+    /// As [`with_dictionary`](Self::with_dictionary), but the bytes are shared, not copied.
+    pub fn with_prepared_dictionary(dictionary: &Dictionary) -> Self {
+        let mut decoder = Self::new();
+        decoder.0.dictionary = dictionary.clone();
+        decoder
+    }
+
+    /// Keeps a window of only `1 << bits` bytes, for a peer that has agreed to that. A match from
+    /// further back is a `Corrupt` error. It resets the decoder.
+    ///
+    /// # Errors
+    /// `BadOption`, unless `bits` is from 9 to 15.
+    pub fn with_window_bits(mut self, bits: u8) -> Result<Self, Error> {
+        self.0.set_window_bytes(options::window_bytes(bits)?);
+        Ok(self)
+    }
+
+    /// Starts a new stream whose matches may copy the output so far.
+    #[doc(alias = "inflateResetKeep")]
+    pub fn reset_keeping_history(&mut self) {
+        self.0.reset_keeping_history();
+    }
+
+    /// Lets later matches copy `dictionary`, as if it had just been output. Call it where the
+    /// encoder was given the same bytes: at the start, or once all before a flush has been decoded.
+    ///
+    /// # Errors
+    /// `Limit`, if there is no memory for the window.
+    #[doc(alias = "inflateSetDictionary", alias = "set_dictionary")]
+    pub fn add_dictionary(&mut self, dictionary: &[u8]) -> Result<(), Error> {
+        self.0.add_history(dictionary)
     }
 }
 
-impl Default for Decoder {
-    fn default() -> Self {
-        Self::new()
-    }
-}
+bitio::impl_default!(Encoder(Options), Decoder);

@@ -2,68 +2,78 @@
 
 use crate::field::Field;
 use alloc::{format, vec::Vec};
-use bitio::{Error, ErrorKind};
+use bitio::{Error, ErrorKind, Input};
+use simd_adler32::Adler32;
 
-/// A running check, and the `N` bytes that state it.
-pub(crate) trait Checksum<const N: usize>: Default {
-    fn update(&mut self, raw: &[u8]);
-    fn trailer(&self) -> [u8; N];
+pub(crate) type Trailer = Field<8>;
 
-    /// Holds the trailer that was read, which starts at `offset`, against the data.
-    fn verify(&self, field: &Field<N>, offset: u64) -> Result<(), Error> {
-        let (stated, right) = (field.bytes(), self.trailer());
-        let error = if !right.starts_with(stated) {
-            let hex = |bytes: &[u8]| bytes.iter().map(|b| format!("{b:02x}")).collect::<Vec<_>>();
-            let (stated, right) = (hex(stated).concat(), hex(&right).concat());
-            let reason = format!("the trailer is {stated}, but the data gives {right}");
-            Error::new(ErrorKind::BadChecksum, reason)
-        } else if stated.len() < N {
-            let reason =
-                format!("the input ends after {} of the trailer's {N} bytes", stated.len());
-            Error::new(ErrorKind::ShortChecksum, reason)
-        } else {
-            return Ok(());
+/// A running check.
+#[derive(Clone)]
+pub(crate) enum Checksum {
+    None,
+    Adler(Adler32),
+    /// A CRC-32, and the size modulo 4 GiB.
+    Crc(crc32fast::Hasher, u32),
+}
+
+impl Checksum {
+    pub(crate) fn adler() -> Self {
+        Self::Adler(Adler32::new())
+    }
+
+    pub(crate) fn crc() -> Self {
+        Self::Crc(crc32fast::Hasher::new(), 0)
+    }
+
+    pub(crate) fn reset(&mut self) {
+        match self {
+            Self::None => {}
+            Self::Adler(adler) => adler.reset(),
+            Self::Crc(..) => *self = Self::crc(),
+        }
+    }
+
+    pub(crate) fn update(&mut self, raw: &[u8]) {
+        match self {
+            Self::None => {}
+            Self::Adler(adler) => adler.write(raw),
+            Self::Crc(crc, size_bytes) => {
+                crc.update(raw);
+                *size_bytes = size_bytes.wrapping_add(raw.len() as u32);
+            }
+        }
+    }
+
+    pub(crate) fn trailer_bytes(&self) -> usize {
+        match self {
+            Self::None => 0,
+            Self::Adler(_) => 4,
+            Self::Crc(..) => 8,
+        }
+    }
+
+    /// The bytes that state it.
+    pub(crate) fn trailer(&self) -> Trailer {
+        let value = match self {
+            Self::None => 0,
+            Self::Adler(adler) => adler.finish().swap_bytes().into(),
+            Self::Crc(crc, size) => u64::from(*size) << 32 | u64::from(crc.clone().finalize()),
         };
-        Err(error.at(offset))
-    }
-}
-
-/// Bare Deflate has no check.
-impl Checksum<0> for () {
-    fn update(&mut self, _: &[u8]) {}
-
-    fn trailer(&self) -> [u8; 0] {
-        []
-    }
-}
-
-pub(crate) type Adler = simd_adler32::Adler32;
-
-impl Checksum<4> for Adler {
-    fn update(&mut self, raw: &[u8]) {
-        self.write(raw);
+        let mut trailer = Trailer::EMPTY;
+        trailer.fill_to(self.trailer_bytes(), &mut Input::new(&value.to_le_bytes()));
+        trailer
     }
 
-    fn trailer(&self) -> [u8; 4] {
-        self.finish().to_be_bytes()
-    }
-}
-
-/// A CRC-32, and the size modulo 4 GiB.
-#[derive(Default)]
-pub(crate) struct CrcAndSize {
-    crc: crc32fast::Hasher,
-    size_bytes: u32,
-}
-
-impl Checksum<8> for CrcAndSize {
-    fn update(&mut self, raw: &[u8]) {
-        self.crc.update(raw);
-        self.size_bytes = self.size_bytes.wrapping_add(raw.len() as u32);
-    }
-
-    fn trailer(&self) -> [u8; 8] {
-        (u64::from(self.size_bytes) << 32 | u64::from(self.crc.clone().finalize())).to_le_bytes()
+    /// Holds as much of a trailer as was read against the data.
+    pub(crate) fn verify(&self, stated: &[u8]) -> Result<(), Error> {
+        let right = self.trailer();
+        if right.bytes().starts_with(stated) {
+            return Ok(());
+        }
+        let hex = |bytes: &[u8]| bytes.iter().map(|b| format!("{b:02x}")).collect::<Vec<_>>();
+        let (stated, right) = (hex(stated).concat(), hex(right.bytes()).concat());
+        let reason = format!("the trailer is {stated}, but the data gives {right}");
+        Err(Error::new(ErrorKind::BadChecksum, reason))
     }
 }
 
@@ -73,8 +83,8 @@ mod tests {
 
     #[test]
     fn size_wraps_at_4_gib() {
-        let mut check = CrcAndSize { size_bytes: u32::MAX - 3, ..CrcAndSize::default() };
+        let mut check = Checksum::Crc(crc32fast::Hasher::new(), u32::MAX - 3);
         check.update(b"123456789");
-        assert_eq!(check.trailer(), [0x26, 0x39, 0xf4, 0xcb, 5, 0, 0, 0]);
+        assert_eq!(check.trailer().bytes(), [0x26, 0x39, 0xf4, 0xcb, 5, 0, 0, 0]);
     }
 }

@@ -1,4 +1,7 @@
-//! Runs a hot loop as compiled for the best instructions that this CPU has.
+//! The steps of the hot loops that have a vector form, and their safe twins.
+//!
+//! A loop is generic over [`Kernel`], which bitio's CPU tokens implement in `simd`, and is entered
+//! through [`bitio::dispatch!`].
 
 /// The operations that have a vector form.
 pub(crate) trait Kernel: Copy {
@@ -17,7 +20,20 @@ pub(crate) trait Kernel: Copy {
 
     /// `cost`, and then all of `costs` but the last.
     fn push_front(self, costs: [u16; SHORT_LENGTHS], cost: u16) -> [u16; SHORT_LENGTHS];
+
+    /// The first `period` of `bytes`, from 1 to 16 of them, again and again.
+    fn repeat(self, bytes: &[u8; 16], period: usize) -> [u8; 32];
 }
+
+/// For each period from 1, the index that each byte of [`Kernel::repeat`] comes from.
+pub(crate) static PERIODS: [[u8; 32]; 16] = {
+    let (mut periods, mut slot) = ([[0; 32]; 16], 0);
+    while slot < 16 * 32 {
+        periods[slot / 32][slot % 32] = (slot % 32 % (slot / 32 + 1)) as u8;
+        slot += 1;
+    }
+    periods
+};
 
 /// The match lengths that [`Kernel::cheapest`] weighs at once.
 pub(crate) const SHORT_LENGTHS: usize = 16;
@@ -64,20 +80,44 @@ impl Kernel for Portable {
     fn push_front(self, costs: [u16; SHORT_LENGTHS], cost: u16) -> [u16; SHORT_LENGTHS] {
         core::array::from_fn(|index| if index == 0 { cost } else { costs[index - 1] })
     }
+
+    #[inline(always)]
+    fn repeat(self, bytes: &[u8; 16], period: usize) -> [u8; 32] {
+        if period == 1 {
+            return [bytes[0]; 32];
+        }
+        PERIODS[period - 1].map(|index| bytes[usize::from(index) % 16])
+    }
 }
 
-/// Compiles `$work` once for each [`Kernel`], and runs the best. Only what is `#[inline(always)]`
-/// within it gains the kernel's instructions.
-macro_rules! dispatch {
-    (|$kernel:pat_param| $work:expr) => {
-        match $crate::kernel::Portable {
-            #[cfg(all(feature = "simd", target_arch = "x86_64"))]
-            _ if let Some(avx2) = $crate::simd::Avx2::detect() => avx2.run(
-                #[inline(always)]
-                |$kernel| $work,
-            ),
-            $kernel => $work,
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
+
+    fn assert_equals_portable(kernel: impl Kernel) {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
+        for round in 0..2000 {
+            let a: [u8; PREFIX_BYTES] = rng.random();
+            let mut b = a;
+            b.iter_mut().skip(round % 17).for_each(|byte| *byte ^= rng.random_range(0..3));
+            assert_eq!(kernel.common_prefix(&a, &b), Portable.common_prefix(&a, &b));
+            assert_eq!(kernel.repeat(&a, round % 16 + 1), Portable.repeat(&a, round % 16 + 1));
+
+            let (costs, base) = rng.random();
+            let symbols = a.map(|byte| byte % 32);
+            let prices = ShortPrices { lengths: rng.random(), distances: rng.random() };
+            assert_eq!(
+                kernel.cheapest(costs, base, &symbols, &prices),
+                Portable.cheapest(costs, base, &symbols, &prices)
+            );
+            assert_eq!(kernel.push_front(costs, base), Portable.push_front(costs, base));
         }
-    };
+    }
+
+    #[test]
+    fn each_kernel_equals_its_twin() {
+        assert_eq!(Portable.repeat(b"abcdefghijklmnop", 3)[27..], *b"abcab");
+        bitio::dispatch!(|kernel| assert_equals_portable(kernel), else Portable);
+    }
 }
-pub(crate) use dispatch;

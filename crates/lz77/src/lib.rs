@@ -7,14 +7,17 @@ extern crate alloc;
 mod bare;
 mod checksum;
 mod deflate;
+pub mod deflate64;
+mod dictionary;
 mod field;
 pub mod gzip;
+pub mod heapless;
 mod inflate;
 mod kernel;
 pub mod lzss;
 mod options;
 mod search;
-#[cfg(all(feature = "simd", target_arch = "x86_64"))]
+#[cfg(feature = "simd")]
 #[allow(unsafe_code)]
 mod simd;
 mod symbols;
@@ -24,7 +27,9 @@ pub mod zlib;
 use alloc::{boxed::Box, vec, vec::Vec};
 pub use bare::{Decoder, Encoder};
 pub use bitio::{self, Coder, Error, ErrorKind};
+pub use dictionary::Dictionary;
 pub use options::{Level, Options};
+pub use symbols::WINDOW_BYTES;
 
 /// Compresses `raw` to a bare Deflate stream, at the default level.
 ///

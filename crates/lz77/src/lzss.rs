@@ -17,9 +17,12 @@
 //! # Ok::<(), lz77::Error>(())
 //! ```
 
-use crate::inflate::copy_match;
 use crate::search::{CHUNK_BYTES, Effort, Lazy, Tokens, Window};
+use bitio::lz::copy_match;
 use bitio::{BitRead, BitReader, BitWriter, Error, Input, Lsb, block};
+
+/// How far back the encoder looks for a match: 32 KiB.
+pub const WINDOW_BYTES: usize = crate::WINDOW_BYTES;
 
 /// The most zeros that start a length.
 const MAX_LENGTH_ZEROS: u32 = 7;
@@ -30,6 +33,7 @@ bitio::wrap_coder! {
     pub struct Encoder(block::Encoder<Packer>);
 
     /// Reads an LZSS stream.
+    #[derive(Clone)]
     pub struct Decoder(block::Decoder<Unpacker>);
 }
 
@@ -45,12 +49,6 @@ impl Encoder {
     }
 }
 
-impl Default for Encoder {
-    fn default() -> Self {
-        Self::new()
-    }
-}
-
 impl Decoder {
     /// A decoder.
     pub fn new() -> Self {
@@ -58,11 +56,7 @@ impl Decoder {
     }
 }
 
-impl Default for Decoder {
-    fn default() -> Self {
-        Self::new()
-    }
-}
+bitio::impl_default!(Encoder, Decoder);
 
 struct Packer {
     window: Window,
@@ -99,6 +93,7 @@ impl block::Encode for Packer {
     }
 }
 
+#[derive(Clone)]
 struct Unpacker;
 
 impl block::Decode for Unpacker {

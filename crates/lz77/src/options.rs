@@ -1,7 +1,7 @@
 //! What a Deflate or zlib encoder can be told.
 
-use crate::symbols::WINDOW_BYTES;
-use alloc::{format, vec::Vec};
+use crate::Dictionary;
+use alloc::format;
 use bitio::Error;
 
 /// How hard an encoder works, from 0 to 12. Any decoder reads every level.
@@ -48,6 +48,14 @@ impl Default for Level {
     }
 }
 
+/// The size of a window of `bits`.
+pub(crate) fn window_bytes(bits: u8) -> Result<usize, Error> {
+    if !(9..=15).contains(&bits) {
+        return Err(Error::bad_option(format!("the window has from 9 to 15 bits, not {bits}")));
+    }
+    Ok(1 << bits)
+}
+
 /// The options of a Deflate or zlib encoder. The default is level 6, with no dictionary.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Options {
@@ -68,26 +76,10 @@ impl Options {
     pub fn with_dictionary(self, dictionary: &[u8]) -> Self {
         Self { dictionary: Dictionary::new(dictionary), ..self }
     }
-}
 
-/// What matters of a preset dictionary.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Dictionary {
-    /// The bytes in reach.
-    pub tail: Vec<u8>,
-    /// The Adler-32 of all the bytes, by which zlib names them.
-    pub id: u32,
-}
-
-impl Dictionary {
-    pub(crate) fn new(bytes: &[u8]) -> Self {
-        let tail = bytes[bytes.len().saturating_sub(WINDOW_BYTES)..].to_vec();
-        Self { tail, id: simd_adler32::adler32(&bytes) }
-    }
-}
-
-impl Default for Dictionary {
-    fn default() -> Self {
-        Self::new(&[])
+    /// As [`with_dictionary`](Self::with_dictionary), with one that many coders can share.
+    #[must_use]
+    pub fn with_prepared_dictionary(self, dictionary: &Dictionary) -> Self {
+        Self { dictionary: dictionary.clone(), ..self }
     }
 }

@@ -1,18 +1,18 @@
 //! Deflate's alphabets (RFC 1951, section 3.2), which the encoder and the decoder share.
 
-/// The greatest distance.
-pub(crate) const WINDOW_BYTES: usize = 1 << 15;
+/// How far back a match can reach in Deflate, zlib and gzip: 32 KiB.
+pub const WINDOW_BYTES: usize = 1 << 15;
 pub(crate) const MIN_MATCH_BYTES: usize = 3;
 pub(crate) const MAX_MATCH_BYTES: usize = 258;
 pub(crate) const MAX_CODE_BITS: usize = 15;
 
-/// The main alphabet is the 256 literals, this, and the lengths.
+/// The literal/length (litlen) alphabet is the 256 literals, this, and the lengths.
 pub(crate) const END_OF_BLOCK: usize = 256;
 pub(crate) const FIRST_LENGTH: usize = 257;
-pub(crate) const MAIN_SYMBOLS: usize = 286;
+pub(crate) const LITLEN_SYMBOLS: usize = 286;
 pub(crate) const DISTANCE_SYMBOLS: usize = 30;
 /// Each alphabet has two more symbols, which can have a code but must not occur.
-pub(crate) const MAIN_SLOTS: usize = 288;
+pub(crate) const LITLEN_SLOTS: usize = 288;
 pub(crate) const DISTANCE_SLOTS: usize = 32;
 
 /// The two bits after a block's first.
@@ -29,7 +29,7 @@ pub(crate) const FIRST_REPEAT: usize = 16;
 pub(crate) const REPEATS: [Span; 3] = [Span::new(3, 2), Span::new(3, 3), Span::new(11, 7)];
 
 /// The values that a symbol stands for: extra bits after its code word are added to `base`.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Span {
     pub base: u16,
     pub extra_bits: u8,
@@ -47,7 +47,7 @@ const fn spans<const N: usize>(mut base: u16, group: usize) -> [Span; N] {
     let mut symbol = 0;
     while symbol < N {
         spans[symbol] = Span::new(base, (symbol / group).saturating_sub(1) as u8);
-        base += 1 << spans[symbol].extra_bits;
+        base = base.wrapping_add(1 << spans[symbol].extra_bits);
         symbol += 1;
     }
     spans
@@ -55,8 +55,39 @@ const fn spans<const N: usize>(mut base: u16, group: usize) -> [Span; N] {
 
 pub(crate) const DISTANCES: [Span; DISTANCE_SYMBOLS] = spans(1, 2);
 
+/// What a decoder takes the symbols for.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Dialect {
+    /// A power of two. Two distance symbols cover each doubling, so it is a limit on symbols too.
+    pub window_bytes: usize,
+    /// What the last length symbol stands for.
+    pub last_length: Span,
+}
+
+impl Dialect {
+    pub(crate) const DEFLATE: Self =
+        Self { window_bytes: WINDOW_BYTES, last_length: LENGTHS[LENGTHS.len() - 1] };
+    pub(crate) const DEFLATE64: Self =
+        Self { window_bytes: 2 * WINDOW_BYTES, last_length: Span::new(3, 16) };
+
+    /// The lengths of a litlen symbol from [`FIRST_LENGTH`] on, unless it is reserved.
+    #[inline(always)]
+    pub(crate) fn lengths(self, symbol: usize) -> Option<Span> {
+        let is_last = symbol == LITLEN_SYMBOLS - 1;
+        if is_last { Some(self.last_length) } else { LENGTHS.get(symbol - FIRST_LENGTH).copied() }
+    }
+
+    /// The distances of a symbol, unless they are beyond the window.
+    #[inline(always)]
+    pub(crate) const fn distances(self, symbol: usize) -> Option<Span> {
+        const ALL: [Span; DISTANCE_SLOTS] = spans(1, 2);
+        let span = ALL[symbol % DISTANCE_SLOTS];
+        if span.base as usize <= self.window_bytes { Some(span) } else { None }
+    }
+}
+
 /// Indexed from [`FIRST_LENGTH`].
-pub(crate) const LENGTHS: [Span; MAIN_SYMBOLS - FIRST_LENGTH] = {
+pub(crate) const LENGTHS: [Span; LITLEN_SYMBOLS - FIRST_LENGTH] = {
     let mut lengths = spans(MIN_MATCH_BYTES as u16, 4);
     lengths[lengths.len() - 1] = Span::new(MAX_MATCH_BYTES as u16, 0);
     lengths
@@ -83,15 +114,15 @@ pub(crate) fn distance_symbol(gap: u32) -> u32 {
     2 * extra_bits + (gap >> extra_bits)
 }
 
-/// The code lengths of a fixed block: the main alphabet's, then the distances'.
-pub(crate) const FIXED_LENGTHS: [u8; MAIN_SLOTS + DISTANCE_SLOTS] = {
-    let mut lengths = [0; MAIN_SLOTS + DISTANCE_SLOTS];
+/// The code lengths of a fixed block: the litlen alphabet's, then the distances'.
+pub(crate) const FIXED_LENGTHS: [u8; LITLEN_SLOTS + DISTANCE_SLOTS] = {
+    let mut lengths = [0; LITLEN_SLOTS + DISTANCE_SLOTS];
     let mut symbol = 0;
     while symbol < lengths.len() {
         lengths[symbol] = match symbol {
             144..256 => 9,
             256..280 => 7,
-            MAIN_SLOTS.. => 5,
+            LITLEN_SLOTS.. => 5,
             _ => 8,
         };
         symbol += 1;

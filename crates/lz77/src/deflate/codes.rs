@@ -1,16 +1,16 @@
 //! Chooses a block's code lengths, and the header that states them.
 
-use super::counts::Counts;
+use super::histogram::Histogram;
 use super::write::Bits;
 use crate::symbols::{
-    DISTANCE_SLOTS, END_OF_BLOCK, FIRST_LENGTH, FIRST_REPEAT, FIXED_LENGTHS, MAIN_SLOTS,
+    DISTANCE_SLOTS, END_OF_BLOCK, FIRST_LENGTH, FIRST_REPEAT, FIXED_LENGTHS, LITLEN_SLOTS,
     MAX_CODE_BITS, MAX_PRECODE_BITS, PRECODE_ORDER, REPEATS,
 };
 use bitio::prefix;
 
-const SLOTS: usize = MAIN_SLOTS + DISTANCE_SLOTS;
+const SLOTS: usize = LITLEN_SLOTS + DISTANCE_SLOTS;
 
-/// The main code's lengths, then the distance code's.
+/// The litlen code's lengths, then the distance code's.
 #[derive(Clone)]
 pub(super) struct Lengths([u8; SLOTS]);
 
@@ -18,24 +18,24 @@ impl Lengths {
     pub(super) const FIXED: Self = Self(FIXED_LENGTHS);
 
     /// The lengths that make the symbols shortest.
-    pub(super) fn of(counts: &Counts) -> Self {
-        let (mut main, mut distances) = (counts.main, counts.distances);
-        main[END_OF_BLOCK] = 1;
+    pub(super) fn of(counts: &Histogram) -> Self {
+        let (mut litlen, mut distances) = (counts.litlen, counts.distances);
+        litlen[END_OF_BLOCK] = 1;
         let mut lengths = [0; SLOTS];
-        complete_code(&mut main, MAX_CODE_BITS as u32, &mut lengths[..MAIN_SLOTS]);
-        complete_code(&mut distances, MAX_CODE_BITS as u32, &mut lengths[MAIN_SLOTS..]);
+        complete_code(&mut litlen, MAX_CODE_BITS as u32, &mut lengths[..LITLEN_SLOTS]);
+        complete_code(&mut distances, MAX_CODE_BITS as u32, &mut lengths[LITLEN_SLOTS..]);
         Self(lengths)
     }
 
     /// Lengths that make the symbols and the header together short. Neighbours with like counts
     /// are given the same count, so that their lengths form runs.
-    pub(super) fn polished(counts: &Counts) -> Self {
+    pub(super) fn polished(counts: &Histogram) -> Self {
         let size_bits = |lengths: &Self| lengths.word_bits(counts) + Header::new(lengths).bits();
         let mut best = Self::of(counts);
         let mut best_bits = size_bits(&best);
         for tolerance in [1, 2, 4, 6, 9, 14] {
             let mut even = counts.clone();
-            level_out(&mut even.main, tolerance);
+            level_out(&mut even.litlen, tolerance);
             level_out(&mut even.distances, tolerance);
             let lengths = Self::of(&even);
             let bits = size_bits(&lengths);
@@ -46,27 +46,27 @@ impl Lengths {
         best
     }
 
-    pub(super) fn main(&self) -> &[u8] {
-        &self.0[..MAIN_SLOTS]
+    pub(super) fn litlen(&self) -> &[u8] {
+        &self.0[..LITLEN_SLOTS]
     }
 
     pub(super) fn distances(&self) -> &[u8] {
-        &self.0[MAIN_SLOTS..]
+        &self.0[LITLEN_SLOTS..]
     }
 
     /// The bits of a block with these codes or the fixed ones, whichever makes it smaller.
-    pub(super) fn block_bits(&self, counts: &Counts) -> u32 {
+    pub(super) fn block_bits(&self, counts: &Histogram) -> u32 {
         let dynamic_bits = self.word_bits(counts) + Header::new(self).bits();
         3 + dynamic_bits.min(Self::FIXED.word_bits(counts)) + counts.extra_bits()
     }
 
     /// The bits of a block's code words, its end included.
-    pub(super) fn word_bits(&self, counts: &Counts) -> u32 {
+    pub(super) fn word_bits(&self, counts: &Histogram) -> u32 {
         let dot = |lengths: &[u8], counts: &[u32]| -> u32 {
             lengths.iter().zip(counts).map(|(&length, count)| u32::from(length) * count).sum()
         };
         let end_bits = u32::from(self.0[END_OF_BLOCK]);
-        dot(self.main(), &counts.main) + dot(self.distances(), &counts.distances) + end_bits
+        dot(self.litlen(), &counts.litlen) + dot(self.distances(), &counts.distances) + end_bits
     }
 }
 
@@ -104,7 +104,7 @@ fn level_out(counts: &mut [u32], tolerance: u64) {
 
 /// The header of a dynamic block, after its first three bits.
 pub(super) struct Header {
-    main_count: usize,
+    litlen_count: usize,
     distance_count: usize,
     /// Precode symbols, each with the value of its extra bits.
     items: [(u8, u8); SLOTS],
@@ -116,9 +116,9 @@ pub(super) struct Header {
 impl Header {
     pub(super) fn new(lengths: &Lengths) -> Self {
         let used = |lengths: &[u8]| lengths.iter().rposition(|&l| l > 0).map_or(0, |last| last + 1);
-        let (main_count, distance_count) = (used(lengths.main()), used(lengths.distances()));
+        let (litlen_count, distance_count) = (used(lengths.litlen()), used(lengths.distances()));
         let mut sequence = lengths.0;
-        sequence.copy_within(MAIN_SLOTS.., main_count);
+        sequence.copy_within(LITLEN_SLOTS.., litlen_count);
 
         let (mut items, mut item_count) = ([(0, 0); SLOTS], 0);
         let mut counts = [0; PRECODE_ORDER.len()];
@@ -127,7 +127,7 @@ impl Header {
             item_count += 1;
             counts[symbol] += 1;
         };
-        for run in sequence[..main_count + distance_count].chunk_by(|a, b| a == b) {
+        for run in sequence[..litlen_count + distance_count].chunk_by(|a, b| a == b) {
             let (length, mut left) = (usize::from(run[0]), run.len());
             if length > 0 {
                 push(length, 0);
@@ -149,7 +149,7 @@ impl Header {
         let mut precode = [0; PRECODE_ORDER.len()];
         complete_code(&mut counts, MAX_PRECODE_BITS, &mut precode);
         let precode_count = used(&PRECODE_ORDER.map(|symbol| precode[symbol])).max(4);
-        Self { main_count, distance_count, items, item_count, precode, precode_count }
+        Self { litlen_count, distance_count, items, item_count, precode, precode_count }
     }
 
     pub(super) fn bits(&self) -> u32 {
@@ -160,7 +160,7 @@ impl Header {
     }
 
     pub(super) fn write(&self, bits: &mut Bits<'_>) {
-        bits.put((self.main_count - FIRST_LENGTH) as u64, 5);
+        bits.put((self.litlen_count - FIRST_LENGTH) as u64, 5);
         bits.put(self.distance_count as u64 - 1, 5);
         bits.put(self.precode_count as u64 - 4, 4);
         for &symbol in &PRECODE_ORDER[..self.precode_count] {

@@ -1,7 +1,7 @@
 //! The Deflate encoder, and the framing that bare Deflate, zlib and gzip share.
 
 mod codes;
-mod counts;
+mod histogram;
 mod optimal;
 mod parser;
 mod path;
@@ -19,7 +19,7 @@ use split::Splitter;
 use write::{Position, Writer};
 
 /// Writes a header, Deflate blocks, and a trailer of `N` bytes.
-pub(crate) struct Stream<C, const N: usize> {
+pub(crate) struct Stream {
     header: Vec<u8>,
     dictionary: Vec<u8>,
     window: Window,
@@ -27,7 +27,7 @@ pub(crate) struct Stream<C, const N: usize> {
     tokens: Tokens,
     splitter: Splitter,
     writer: Writer,
-    checksum: C,
+    checksum: Checksum,
     backlog: Backlog,
     stage: Stage,
 }
@@ -41,17 +41,17 @@ enum Stage {
     Flushed,
 }
 
-impl<C: Checksum<N>, const N: usize> Stream<C, N> {
-    pub(crate) fn new(header: Vec<u8>, options: Options) -> Self {
+impl Stream {
+    pub(crate) fn new(header: Vec<u8>, checksum: Checksum, options: Options) -> Self {
         Self {
             header,
-            dictionary: options.dictionary.tail,
+            dictionary: options.dictionary.tail().to_vec(),
             window: Window::new(),
             parser: Parser::new(options.level),
             tokens: Tokens::default(),
             splitter: Splitter::default(),
             writer: Writer::new(options.level),
-            checksum: C::default(),
+            checksum,
             backlog: Backlog::new(),
             stage: Stage::New,
         }
@@ -61,7 +61,7 @@ impl<C: Checksum<N>, const N: usize> Stream<C, N> {
         self.window.reset(&self.dictionary);
         self.parser.reset(self.dictionary.len());
         self.writer.reset();
-        self.checksum = C::default();
+        self.checksum.reset();
         self.backlog.push(&self.header);
         self.stage = Stage::Open;
     }
@@ -88,7 +88,7 @@ impl<C: Checksum<N>, const N: usize> Stream<C, N> {
     }
 }
 
-impl<C: Checksum<N>, const N: usize> Coder for Stream<C, N> {
+impl Coder for Stream {
     fn step(
         &mut self,
         input: &mut Input<'_>,
@@ -111,7 +111,7 @@ impl<C: Checksum<N>, const N: usize> Coder for Stream<C, N> {
                 self.write_pending(Position::Inner);
             } else if then == Then::Finish {
                 self.write_pending(Position::Last);
-                self.backlog.push(&self.checksum.trailer());
+                self.backlog.push(self.checksum.trailer().bytes());
                 self.backlog.end(Ok(()));
             } else if then == Then::Flush && self.stage == Stage::Open {
                 self.write_pending(Position::Inner);

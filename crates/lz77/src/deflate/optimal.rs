@@ -2,7 +2,7 @@
 //! tokens, so each is chosen in turn for the others.
 
 use super::codes::Lengths;
-use super::counts::Counts;
+use super::histogram::Histogram;
 use super::path::{Path, Prices};
 use super::refine;
 use super::split::Splitter;
@@ -30,7 +30,7 @@ pub(super) struct Optimal {
     tree: Tree,
     matches: Matches,
     path: Path,
-    blocks: Vec<Counts>,
+    blocks: Vec<Histogram>,
     trial: Tokens,
     best: Tokens,
 }
@@ -75,9 +75,9 @@ impl Optimal {
         &mut self,
         raw: &[u8],
         range: Range<usize>,
-        mut counts: Counts,
+        mut counts: Histogram,
         passes: &[Pass],
-    ) -> Counts {
+    ) -> Histogram {
         let mut best = (u32::MAX, counts.clone());
         for pass in passes {
             let prices = match pass {
@@ -86,7 +86,7 @@ impl Optimal {
             };
             self.trial.clear();
             self.path.find(raw, &self.matches, range.clone(), &prices, &mut self.trial);
-            counts = Counts::of(self.trial.as_slice());
+            counts = Histogram::of(self.trial.as_slice());
             let bits = Lengths::polished(&counts).block_bits(&counts);
             if bits < best.0 {
                 best = (bits, counts.clone());

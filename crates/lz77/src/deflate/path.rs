@@ -1,8 +1,9 @@
 //! The cheapest way to cover some bytes with literals and matches, given what each symbol costs.
 
 use super::codes::Lengths;
-use super::counts::{Counts, log2};
-use crate::kernel::{Kernel, SHORT_LENGTHS, ShortPrices, dispatch};
+use super::histogram::{Histogram, log2};
+use crate::kernel::{Kernel, SHORT_LENGTHS, ShortPrices, Portable};
+use bitio::dispatch;
 use crate::search::{Matches, Token, Tokens};
 use crate::symbols::{
     DISTANCE_SLOTS, DISTANCES, FIRST_LENGTH, LENGTH_INDEXES, LENGTHS, MAX_MATCH_BYTES,
@@ -27,13 +28,13 @@ pub(super) struct Prices {
 }
 
 impl Prices {
-    /// From the bits of each main symbol's word, and of each distance symbol's.
-    fn new(main: impl Fn(usize) -> f32, distance: impl Fn(usize) -> f32) -> Self {
+    /// From the bits of each litlen symbol's word, and of each distance symbol's.
+    fn new(litlen: impl Fn(usize) -> f32, distance: impl Fn(usize) -> f32) -> Self {
         let price =
             |bits: f32, extra_bits: u8| ((bits + f32::from(extra_bits)) * COST_SCALE + 0.5) as u16;
         let lengths: [u16; _] = array::from_fn(|length| {
             let index = usize::from(LENGTH_INDEXES[length.saturating_sub(MIN_MATCH_BYTES)]);
-            BIAS + price(main(FIRST_LENGTH + index), LENGTHS[index].extra_bits)
+            BIAS + price(litlen(FIRST_LENGTH + index), LENGTHS[index].extra_bits)
         });
         let distances: [u16; _] = array::from_fn(|symbol| {
             DISTANCES.get(symbol).map_or(u16::MAX, |span| price(distance(symbol), span.extra_bits))
@@ -45,7 +46,7 @@ impl Prices {
             }),
         };
         Self {
-            literals: array::from_fn(|byte| BIAS + price(main(byte), 0)),
+            literals: array::from_fn(|byte| BIAS + price(litlen(byte), 0)),
             lengths,
             distances,
             short,
@@ -58,20 +59,20 @@ impl Prices {
         let mut counts = [1; 256];
         raw.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
         let total_bits = log2(raw.len() as u32 + 256);
-        let main = |symbol: usize| match counts.get(symbol) {
+        let litlen = |symbol: usize| match counts.get(symbol) {
             Some(&count) => (total_bits - log2(count)).max(1.0) + 1.4,
             None => 4.0 + (symbol - FIRST_LENGTH) as f32 / 6.0,
         };
-        Self::new(main, |_| 4.5)
+        Self::new(litlen, |_| 4.5)
     }
 
     /// What an ideal code for `counts` would charge.
-    pub(super) fn ideal(counts: &Counts) -> Self {
+    pub(super) fn ideal(counts: &Histogram) -> Self {
         fn bits(counts: &[u32]) -> impl Fn(usize) -> f32 {
             let total_bits = log2(counts.iter().sum::<u32>().max(16) * 2);
             move |symbol| (total_bits - log2((counts[symbol] * 2).max(1))).max(1.0)
         }
-        Self::new(bits(&counts.main), bits(&counts.distances))
+        Self::new(bits(&counts.litlen), bits(&counts.distances))
     }
 
     /// What a real code charges. A symbol that it lacks costs a bit more than its longest word.
@@ -80,7 +81,7 @@ impl Prices {
             let missing = lengths.iter().max().map_or(0, |longest| longest + 1).max(6);
             move |symbol| f32::from(if lengths[symbol] == 0 { missing } else { lengths[symbol] })
         }
-        Self::new(bits(lengths.main()), bits(lengths.distances()))
+        Self::new(bits(lengths.litlen()), bits(lengths.distances()))
     }
 }
 
@@ -106,7 +107,7 @@ impl Path {
     ) {
         self.costs.resize(raw.len() + MAX_MATCH_BYTES + 1, 0);
         self.steps.resize(raw.len(), 0);
-        dispatch!(|kernel| self.price_backwards(kernel, raw, matches, range.clone(), prices));
+        dispatch!(|kernel| self.price_backwards(kernel, raw, matches, range.clone(), prices), else Portable);
         tokens.extend(range.len(), |room| {
             let (mut position, mut count) = (range.start, 0);
             while position < range.end {

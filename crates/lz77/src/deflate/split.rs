@@ -3,14 +3,15 @@
 //! The tokens are cut into small pieces. Then the two neighbours that gain most by sharing a header
 //! are merged, again and again, until no merge gains.
 
-use super::counts::Counts;
-use crate::kernel::dispatch;
+use super::histogram::Histogram;
+use crate::kernel::Portable;
+use bitio::dispatch;
 use crate::search::Token;
 use alloc::vec::Vec;
 
 #[derive(Default)]
 pub(super) struct Splitter {
-    counts: Vec<Counts>,
+    counts: Vec<Histogram>,
     blocks: Vec<Block>,
 }
 
@@ -26,11 +27,11 @@ struct Block {
 impl Splitter {
     /// Chooses blocks for `tokens`, each a whole number of pieces. There is always at least one.
     pub(super) fn split(&mut self, tokens: &[Token], piece_tokens: usize) {
-        dispatch!(|_| self.split_by(tokens, piece_tokens));
+        dispatch!(|_| self.split_by(tokens, piece_tokens), else Portable);
     }
 
     /// Takes the blocks as they are given.
-    pub(super) fn set(&mut self, blocks: &[Counts]) {
+    pub(super) fn set(&mut self, blocks: &[Histogram]) {
         self.counts.clear();
         self.counts.extend_from_slice(blocks);
         self.blocks.clear();
@@ -45,7 +46,7 @@ impl Splitter {
     pub(super) fn blocks<'a>(
         &'a self,
         mut tokens: &'a [Token],
-    ) -> impl Iterator<Item = (&'a [Token], &'a Counts)> {
+    ) -> impl Iterator<Item = (&'a [Token], &'a Histogram)> {
         self.blocks.iter().map(move |block| {
             let counts = &self.counts[block.index];
             let (own, rest) = tokens.split_at(counts.tokens());
@@ -62,7 +63,7 @@ impl Splitter {
         self.counts.reserve_exact(pieces);
         for index in 0..pieces {
             let piece = &tokens[index * piece_tokens..];
-            self.counts.push(Counts::of(&piece[..piece.len().min(piece_tokens)]));
+            self.counts.push(Histogram::of(&piece[..piece.len().min(piece_tokens)]));
             let bits = if pieces > 1 { self.counts[index].estimate_bits() } else { 0.0 };
             self.blocks.push(Block { index, bits, gain_bits: f32::MIN });
         }

@@ -1,13 +1,14 @@
 //! Writes a block as whichever of the three types is smallest.
 
 use super::codes::{Header, Lengths, words};
-use super::counts::Counts;
+use super::histogram::Histogram;
 use crate::Level;
-use crate::kernel::dispatch;
+use crate::kernel::Portable;
+use bitio::dispatch;
 use crate::search::Token;
 use crate::symbols::{
     DISTANCE_SLOTS, DISTANCES, DYNAMIC, END_OF_BLOCK, FIRST_LENGTH, FIXED, LENGTH_INDEXES, LENGTHS,
-    MAIN_SLOTS, MIN_MATCH_BYTES, STORED,
+    LITLEN_SLOTS, MIN_MATCH_BYTES, STORED,
 };
 use bitio::{Backlog, BitWriter, Carry, Lsb, SliceSink};
 
@@ -25,7 +26,7 @@ pub(super) enum Position {
 }
 
 pub(super) struct Writer {
-    choose_lengths: fn(&Counts) -> Lengths,
+    choose_lengths: fn(&Histogram) -> Lengths,
     /// The bits after the last whole byte.
     carry: Carry,
 }
@@ -45,7 +46,7 @@ impl Writer {
         &mut self,
         raw: &[u8],
         tokens: &[Token],
-        counts: &Counts,
+        counts: &Histogram,
         position: Position,
         out: &mut Backlog,
     ) {
@@ -63,7 +64,7 @@ impl Writer {
             if kind == DYNAMIC {
                 header.write(&mut bits);
             }
-            dispatch!(|_| write_tokens(tokens, lengths, bits))
+            dispatch!(|_| write_tokens(tokens, lengths, bits), else Portable)
         });
     }
 
@@ -112,15 +113,15 @@ impl Writer {
 /// same path as a match.
 #[inline(always)]
 fn write_tokens<'a>(tokens: &[Token], lengths: &Lengths, bits: Bits<'a>) -> Bits<'a> {
-    let main: [u16; MAIN_SLOTS] = words(lengths.main());
+    let litlen: [u16; LITLEN_SLOTS] = words(lengths.litlen());
     let (mut head_values, mut head_bits) = ([0u32; Token::HEADS], [0u8; Token::HEADS]);
     for byte in 0..256 {
-        (head_values[byte], head_bits[byte]) = (main[byte].into(), lengths.main()[byte]);
+        (head_values[byte], head_bits[byte]) = (litlen[byte].into(), lengths.litlen()[byte]);
     }
     for (slot, index) in LENGTH_INDEXES.into_iter().map(usize::from).enumerate() {
-        let (span, word_bits) = (LENGTHS[index], lengths.main()[FIRST_LENGTH + index]);
+        let (span, word_bits) = (LENGTHS[index], lengths.litlen()[FIRST_LENGTH + index]);
         let extra = (slot + MIN_MATCH_BYTES) as u32 - u32::from(span.base);
-        head_values[256 + slot] = u32::from(main[FIRST_LENGTH + index]) | extra << word_bits;
+        head_values[256 + slot] = u32::from(litlen[FIRST_LENGTH + index]) | extra << word_bits;
         head_bits[256 + slot] = word_bits + span.extra_bits;
     }
     // A distance's bits are `bias + gap * scale`: its word, and above that the gap less the least.
@@ -140,6 +141,6 @@ fn write_tokens<'a>(tokens: &[Token], lengths: &Lengths, bits: Bits<'a>) -> Bits
         bits.put(u64::from(head) | far << (near_bits & 63), near_bits + u32::from(far_bits));
         bits.spill();
     }
-    bits.put(main[END_OF_BLOCK].into(), lengths.main()[END_OF_BLOCK].into());
+    bits.put(litlen[END_OF_BLOCK].into(), lengths.litlen()[END_OF_BLOCK].into());
     bits
 }

@@ -21,9 +21,9 @@
 
 mod decode;
 mod header;
-mod parse;
+pub(crate) mod parse;
 
-use crate::checksum::CrcAndSize;
+use crate::checksum::Checksum;
 use crate::{Level, deflate};
 use alloc::vec::Vec;
 use bitio::{Coder, Error};
@@ -69,7 +69,7 @@ pub fn decompress(packed: &[u8]) -> Result<Vec<u8>, Error> {
 
 bitio::wrap_coder! {
     /// Writes one gzip member. A flush is zlib's sync flush.
-    pub struct Encoder(deflate::Stream<CrcAndSize, 8>);
+    pub struct Encoder(deflate::Stream);
 }
 
 impl Encoder {
@@ -84,7 +84,7 @@ impl Encoder {
 
     fn of(Options { level, header }: &Options) -> Self {
         let options = crate::Options::default().with_level(*level);
-        Self(deflate::Stream::new(header.to_bytes(*level), options))
+        Self(deflate::Stream::new(header.to_bytes(*level), Checksum::crc(), options))
     }
 }
 

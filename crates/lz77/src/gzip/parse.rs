@@ -4,14 +4,15 @@ use super::MAGIC;
 use super::header::{
     DEFLATE_METHOD, HAS_COMMENT, HAS_CRC, HAS_EXTRA, HAS_NAME, Header, RESERVED_FLAGS,
 };
+use crate::checksum::Checksum;
 use crate::field::Field;
 use crate::inflate::{ReadHeader, Start};
 use alloc::{format, vec::Vec};
 use bitio::{Error, Input};
 use core::mem;
 
-#[derive(Default)]
-pub(super) struct HeaderReader {
+#[derive(Clone, Default)]
+pub(crate) struct HeaderReader {
     pub header: Header,
     fixed: Field<10>,
     /// The flags of the optional fields that are still to come.
@@ -90,7 +91,7 @@ impl ReadHeader for HeaderReader {
             }
         }
         self.is_whole = true;
-        Ok(Some(Start::Empty))
+        Ok(Some(Start::new(Checksum::crc())))
     }
 
     fn reset(&mut self) {

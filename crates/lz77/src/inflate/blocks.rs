@@ -1,28 +1,18 @@
-//! The careful decoder: it can stop and resume at any bit, and it raises every error.
+//! The careful decoder: it can stop and resume at any bit, and it finds every fault.
 
-use super::code::Code;
-use super::fast;
-use super::history::History;
+use super::code::{Code, Codes, FIXED_CODES};
+use super::history::Past;
 use super::lengths::Lengths;
-use super::tables::Tables;
-use crate::kernel::dispatch;
-use crate::symbols::{
-    DISTANCES, DYNAMIC, END_OF_BLOCK, FIRST_LENGTH, FIXED, FIXED_LENGTHS, LENGTHS, MAIN_SLOTS,
-    MAX_CODE_BITS, STORED, Span,
-};
-use alloc::boxed::Box;
-use bitio::{BitRead, BitReader, Carry, Error, Input, Lsb, Output, Status};
+use crate::symbols::{DYNAMIC, Dialect, END_OF_BLOCK, FIXED, MAX_CODE_BITS, STORED, Span};
+use bitio::{BitRead, BitReader, Carry, Input, Lsb, Output};
 
-pub(super) type Bits<'a> = BitReader<'a, Lsb>;
+pub(crate) type Bits<'a> = BitReader<'a, Lsb>;
 
-/// With less input at hand than this, the fast loop would hardly start.
-const MIN_FAST_BITS: u64 = 16 * 8;
-/// The fast loop is given no more than this at a time, so that a count of bits fits in 32.
-const MAX_FAST_BYTES: usize = 1 << 28;
+pub(crate) const CUT_BLOCKS: &str = "the input ends before the last block does";
 
 /// What comes next.
 #[derive(Clone, Copy)]
-pub(super) enum State {
+enum State {
     BlockStart,
     StoredSize,
     Stored { left_bytes: usize },
@@ -37,7 +27,8 @@ pub(super) enum State {
 }
 
 /// Why decoding cannot go on.
-pub(super) enum Stop {
+#[derive(Clone, Copy)]
+pub(crate) enum Stop {
     /// The next field is not whole, and none of it has been consumed.
     Starved,
     Full,
@@ -45,99 +36,115 @@ pub(super) enum Stop {
     Corrupt(&'static str),
 }
 
-/// The codes of the current block.
-pub(super) struct Codes {
-    lengths: Lengths,
-    pub main: Code,
-    pub distances: Code,
-    /// Whether these are the fixed codes, which a run of fixed blocks then sets up once.
-    are_fixed: bool,
-    pub tables: Tables,
-    /// Tables are made when the fast loop first needs them.
-    has_tables: bool,
+/// The block that tokens are being read from.
+#[derive(Clone, Copy)]
+pub(crate) struct Block<'a> {
+    pub codes: &'a Codes,
+    pub is_fixed: bool,
+    pub dialect: Dialect,
+    pub past: Past<'a>,
+}
+
+/// A quicker way through a block's tokens. A program that never names one has none of its code.
+pub(crate) trait FastLoop {
+    /// Says that a block with other codes has started.
+    fn forget_codes(&mut self);
+
+    /// Decodes whole tokens into `raw` from `position`, as far as is easy. Says whether it has read
+    /// the end of the block.
+    fn run(&mut self, block: Block, bits: &mut Bits, raw: &mut [u8], position: &mut usize) -> bool;
 }
 
 /// Decodes a sequence of Deflate blocks.
-pub(super) struct Blocks {
+#[derive(Clone)]
+pub(crate) struct Blocks {
+    pub dialect: Dialect,
     state: State,
     is_last: bool,
+    is_fixed: bool,
     carry: Carry,
-    codes: Box<Codes>,
-    history: History,
+    lengths: Lengths,
+    /// Those of the last dynamic block.
+    codes: Codes,
+}
+
+/// The two sides of a step. `bits` reads the rest of `input`.
+struct Sides<'a, 'i> {
+    input: &'a mut Input<'i>,
+    bits: Bits<'i>,
+    past: Past<'a>,
+    raw: &'a mut [u8],
+    position: usize,
 }
 
 impl Blocks {
-    pub(super) fn new() -> Self {
-        let codes = Box::new(Codes {
+    pub(crate) const fn new(dialect: Dialect, carry: Carry) -> Self {
+        Self {
+            dialect,
+            state: State::BlockStart,
+            is_last: false,
+            is_fixed: false,
+            carry,
             lengths: Lengths::EMPTY,
-            main: Code::EMPTY,
-            distances: Code::EMPTY,
-            are_fixed: false,
-            tables: Tables::EMPTY,
-            has_tables: false,
-        });
-        let (carry, history) = Default::default();
-        Self { state: State::BlockStart, is_last: false, carry, codes, history }
+            codes: Codes { litlen: Code::EMPTY, distances: Code::EMPTY },
+        }
     }
 
-    /// Starts a stream that follows `dictionary`.
-    pub(super) fn start(&mut self, dictionary: &[u8]) {
-        (self.state, self.carry) = (State::BlockStart, Carry::default());
-        self.history.clear();
-        self.history.push(dictionary);
+    /// Starts a stream, whose first bits are `carry`.
+    pub(crate) fn start(&mut self, carry: Carry) {
+        (self.state, self.carry) = (State::BlockStart, carry);
     }
 
-    /// Decodes until a side blocks or the last block ends. `offset` is that of the input's rest.
-    pub(super) fn decode(
+    /// How many bytes that have been taken from the input are not wholly used.
+    pub(crate) fn carried_bytes(&self) -> u64 {
+        self.carry.bits().div_ceil(8).into()
+    }
+
+    /// Decodes until a side blocks or the last block ends.
+    pub(crate) fn decode(
         &mut self,
+        mut fast: Option<&mut (dyn FastLoop + '_)>,
+        past: Past<'_>,
         input: &mut Input<'_>,
         output: &mut Output<'_>,
-        offset: u64,
-    ) -> Result<Status, Error> {
-        let end_bits = (offset + input.rest().len() as u64) * 8;
-        let mut bits = Bits::resume(self.carry, input.rest(), Lsb);
-        let (raw, mut written) = (output.room(), 0);
+    ) -> Stop {
+        let bits = Bits::resume(self.carry, input.rest(), Lsb);
+        let mut sides = Sides { input, bits, past, raw: output.room(), position: 0 };
         let stop = loop {
-            match self.advance(&mut bits, input, raw, &mut written) {
+            match self.advance(fast.as_deref_mut(), &mut sides) {
                 Ok(state) => self.state = state,
                 Err(stop) => break stop,
             }
         };
-        if matches!(stop, Stop::Starved | Stop::Full) {
-            self.history.push(&raw[..written]);
-        }
-        output.advance(written);
-        let stop_offset = (end_bits - bits.remaining_bits()) / 8;
+        let Sides { bits, position, .. } = sides;
+        output.advance(position);
         self.carry = match stop {
             Stop::Starved => bits.starve(input),
             _ => bits.suspend(input),
         };
-        match stop {
-            Stop::Starved => Ok(Status::NeedInput),
-            Stop::Full => Ok(Status::NeedOutput),
-            Stop::End => Ok(Status::Done),
-            Stop::Corrupt(reason) => Err(Error::corrupt(reason).at(stop_offset)),
-        }
+        stop
     }
 
-    /// Does what the state calls for, and gives the next. `bits` reads the rest of `input`.
+    /// Does what the state calls for, and gives the next.
     #[inline(always)]
-    fn advance<'a>(
+    fn advance(
         &mut self,
-        bits: &mut Bits<'a>,
-        input: &mut Input<'a>,
-        raw: &mut [u8],
-        written: &mut usize,
+        fast: Option<&mut (dyn FastLoop + '_)>,
+        Sides { input, bits, past, raw, position }: &mut Sides<'_, '_>,
     ) -> Result<State, Stop> {
         let after_block = if self.is_last { State::End } else { State::BlockStart };
-        let codes = &mut *self.codes;
+        let (is_fixed, dialect) = (self.is_fixed, self.dialect);
+        let codes = if is_fixed { &FIXED_CODES } else { &self.codes };
         Ok(match self.state {
             State::BlockStart => {
                 let header = take(bits, 3)? as u64;
-                self.is_last = header & 1 == 1;
+                (self.is_last, self.is_fixed) = (header & 1 == 1, header >> 1 == FIXED);
+                if let Some(fast) = fast {
+                    fast.forget_codes();
+                }
                 match header >> 1 {
                     STORED => State::StoredSize,
-                    FIXED => codes.set_fixed().map(|()| State::Symbol)?,
+                    FIXED => State::Symbol,
                     DYNAMIC => State::Counts,
                     _ => return Err(Stop::Corrupt("a block has the reserved type 3")),
                 }
@@ -153,64 +160,62 @@ impl Blocks {
             State::Stored { left_bytes: 0 } => after_block,
             State::Stored { left_bytes } => {
                 bits.suspend(input);
-                let piece = input.take(left_bytes.min(raw.len() - *written));
-                raw[*written..][..piece.len()].copy_from_slice(piece);
-                *written += piece.len();
+                let piece = input.take(left_bytes.min(raw.len() - *position));
+                raw[*position..][..piece.len()].copy_from_slice(piece);
+                *position += piece.len();
                 *bits = Bits::new(input.rest(), Lsb);
                 if piece.is_empty() {
                     return Err(if input.is_empty() { Stop::Starved } else { Stop::Full });
                 }
                 State::Stored { left_bytes: left_bytes - piece.len() }
             }
-            State::Counts => codes.lengths.read_counts(bits).map(|()| State::Precode)?,
-            State::Precode => codes.lengths.read_precode(bits).map(|()| State::Lengths)?,
-            State::Lengths => codes.read_dynamic(bits).map(|()| State::Symbol)?,
+            State::Counts => self.lengths.read_counts(bits).map(|()| State::Precode)?,
+            State::Precode => self.lengths.read_precode(bits).map(|()| State::Lengths)?,
+            State::Lengths => self.lengths.read(bits, &mut self.codes).map(|()| State::Symbol)?,
             State::Symbol => {
-                // The fast loop reads the input itself, so no carried bits may be left.
-                if (MIN_FAST_BITS..=input.rest().len() as u64 * 8).contains(&bits.remaining_bits())
-                    && raw.len() - *written >= fast::MARGIN_BYTES
-                    && let state @ State::Distance { .. } =
-                        codes.decode_fast(self.history.bytes(), input.rest(), bits, raw, written)
-                {
-                    return Ok(state);
+                let block = Block { codes, is_fixed, dialect, past: *past };
+                if fast.is_some_and(|fast| fast.run(block, bits, raw, position)) {
+                    return Ok(after_block);
                 }
-                match peek_symbol(&codes.main, bits)? {
+                match peek_symbol(&codes.litlen, bits)? {
                     (END_OF_BLOCK, word_bits) => take(bits, word_bits).map(|_| after_block)?,
                     (byte @ ..END_OF_BLOCK, word_bits) => {
                         take(bits, word_bits).map(|_| State::Literal(byte as u8))?
                     }
                     (symbol, word_bits) => {
-                        let span = LENGTHS.get(symbol - FIRST_LENGTH);
+                        let span = dialect.lengths(symbol);
+                        let span = span.ok_or(Stop::Corrupt("a block uses a reserved length"))?;
                         State::Distance { length: take_value(bits, word_bits, span)? }
                     }
                 }
             }
             State::Literal(byte) => {
-                *raw.get_mut(*written).ok_or(Stop::Full)? = byte;
-                *written += 1;
+                *raw.get_mut(*position).ok_or(Stop::Full)? = byte;
+                *position += 1;
                 State::Symbol
             }
             State::Distance { length } => {
                 let (symbol, word_bits) = peek_symbol(&codes.distances, bits)?;
-                let distance = take_value(bits, word_bits, DISTANCES.get(symbol))?;
-                if distance > self.history.bytes().len() + *written {
+                let reason = "a block uses a distance that is reserved, or beyond the window";
+                let span = dialect.distances(symbol).ok_or(Stop::Corrupt(reason))?;
+                let distance = take_value(bits, word_bits, span)?;
+                if distance > past.bytes.len() + *position {
                     return Err(Stop::Corrupt("a match starts before the start of the data"));
                 }
                 State::Match { length, distance }
             }
             State::Match { length: 0, .. } => State::Symbol,
-            State::Match { .. } if *written == raw.len() => return Err(Stop::Full),
+            State::Match { .. } if *position == raw.len() => return Err(Stop::Full),
             State::Match { length, distance } => {
-                let mut count = length.min(raw.len() - *written);
-                if distance > *written {
-                    let history = self.history.bytes();
-                    let source = &history[history.len() - (distance - *written)..];
+                let mut count = length.min(raw.len() - *position);
+                if distance > *position {
+                    let source = past.stretch(distance - *position).expect("it was in reach");
                     count = count.min(source.len());
-                    raw[*written..][..count].copy_from_slice(&source[..count]);
+                    raw[*position..][..count].copy_from_slice(&source[..count]);
                 } else {
-                    fast::copy_match(raw, *written, distance, count);
+                    bitio::lz::copy_match(raw, *position, distance, count);
                 }
-                *written += count;
+                *position += count;
                 State::Match { length: length - count, distance }
             }
             State::End => return Err(Stop::End),
@@ -218,50 +223,8 @@ impl Blocks {
     }
 }
 
-impl Codes {
-    fn set_fixed(&mut self) -> Result<(), Stop> {
-        if !self.are_fixed {
-            let (main, distances) = FIXED_LENGTHS.split_at(MAIN_SLOTS);
-            self.main.set(main).and(self.distances.set(distances)).map_err(Stop::Corrupt)?;
-            (self.are_fixed, self.has_tables) = (true, false);
-        }
-        Ok(())
-    }
-
-    fn read_dynamic(&mut self, bits: &mut Bits<'_>) -> Result<(), Stop> {
-        let (main, distances) = self.lengths.read(bits)?;
-        (self.are_fixed, self.has_tables) = (false, false);
-        self.main.set(main).and(self.distances.set(distances)).map_err(Stop::Corrupt)
-    }
-
-    fn decode_fast(
-        &mut self,
-        history: &[u8],
-        packed: &[u8],
-        bits: &mut Bits<'_>,
-        raw: &mut [u8],
-        written: &mut usize,
-    ) -> State {
-        if !self.has_tables {
-            dispatch!(|_| self.tables.set(&self.main, &self.distances));
-            self.has_tables = true;
-        }
-        let start_bits = packed.len() as u64 * 8 - bits.remaining_bits();
-        let (packed, first_bit) = (&packed[(start_bits / 8) as usize..], start_bits as usize % 8);
-        let packed = &packed[..packed.len().min(MAX_FAST_BYTES)];
-        let (state, read_bits) = dispatch!(|_| {
-            let mut cursor = fast::Cursor { packed, read_bits: first_bit, raw, position: *written };
-            let state = cursor.decode(self, history);
-            *written = cursor.position;
-            (state, cursor.read_bits)
-        });
-        bits.skip((read_bits - first_bit) as u64).expect("the fast loop reads only what is there");
-        state
-    }
-}
-
 /// The next `count` bits, up to 32, if they are all there.
-#[inline(always)]
+#[inline]
 pub(super) fn take(bits: &mut Bits<'_>, count: u32) -> Result<usize, Stop> {
     if bits.buffered_bits() < count {
         bits.refill();
@@ -274,19 +237,19 @@ pub(super) fn take(bits: &mut Bits<'_>, count: u32) -> Result<usize, Stop> {
 
 /// The next symbol and the length of its word, if that is all there. The zeros that stand in for
 /// missing bits give the lowest word that could follow, so "no word" never depends on them.
-#[inline(always)]
-fn peek_symbol(code: &Code, bits: &mut Bits<'_>) -> Result<(usize, u32), Stop> {
+#[inline]
+fn peek_symbol<const N: usize>(code: &Code<N>, bits: &mut Bits<'_>) -> Result<(usize, u32), Stop> {
     bits.refill();
     match code.decode(bits.peek(MAX_CODE_BITS as u32)) {
-        Some((_, word_bits)) if word_bits > bits.buffered_bits() => Err(Stop::Starved),
-        found => found.ok_or(Stop::Corrupt("a block uses a code word that it does not define")),
+        Some(key) if key.length() as u32 > bits.buffered_bits() => Err(Stop::Starved),
+        Some(key) => Ok((key.symbol(), key.length() as u32)),
+        None => Err(Stop::Corrupt("a block uses a code word that it does not define")),
     }
 }
 
 /// Consumes a length's or a distance's word and extra bits, and gives the value.
-#[inline(always)]
-fn take_value(bits: &mut Bits<'_>, word_bits: u32, span: Option<&Span>) -> Result<usize, Stop> {
-    let span = span.ok_or(Stop::Corrupt("a block uses a reserved length or distance symbol"))?;
+#[inline]
+fn take_value(bits: &mut Bits<'_>, word_bits: u32, span: Span) -> Result<usize, Stop> {
     let extra = take(bits, word_bits + u32::from(span.extra_bits))? >> word_bits;
     Ok(usize::from(span.base) + extra)
 }

@@ -1,71 +1,128 @@
 //! A canonical prefix code, in the form that decodes any word with no table.
 
-use crate::symbols::{MAIN_SLOTS, MAX_CODE_BITS};
-use bitio::prefix;
+use crate::symbols::{DISTANCE_SLOTS, FIXED_LENGTHS, LITLEN_SLOTS, MAX_CODE_BITS};
+
+/// A symbol that has a word, and the length of that word.
+#[derive(Clone, Copy)]
+pub(super) struct Key(u16);
+
+const _: () = assert!(MAX_CODE_BITS < 16 && LITLEN_SLOTS + DISTANCE_SLOTS <= 1 << 12);
+
+impl Key {
+    pub(super) const NONE: Self = Self(0);
+
+    #[inline(always)]
+    pub(super) const fn new(symbol: usize, length: u8) -> Self {
+        Self((symbol as u16) << 4 | length as u16)
+    }
+
+    #[inline(always)]
+    pub(super) const fn symbol(self) -> usize {
+        self.0 as usize >> 4
+    }
+
+    #[inline(always)]
+    pub(super) const fn length(self) -> usize {
+        self.0 as usize & 15
+    }
+}
+
+/// Each byte with its bits in reverse order.
+pub(super) static REVERSED: [u8; 256] = {
+    let (mut bytes, mut byte) = ([0; 256], 0);
+    while byte < 256 {
+        bytes[byte] = (byte as u8).reverse_bits();
+        byte += 1;
+    }
+    bytes
+};
+
+/// Turns a word's value, in units of 2^-15, into its bits as they come in a stream, and back.
+#[inline(always)]
+pub(super) const fn reverse(value: usize) -> usize {
+    REVERSED[value >> 7 & 255] as usize | (REVERSED[value << 1 & 255] as usize) << 8
+}
 
 /// Read as binary fractions, the words of a canonical code rise with their length. So a word's
 /// length is found by comparing it with where each length ends.
-pub(super) struct Code {
+#[derive(Clone)]
+pub(super) struct Code<const SLOTS: usize> {
     /// For each length, the first value past its words, in units of 2^-15.
-    ends: [u16; MAX_CODE_BITS + 1],
-    /// For each length, where its symbols start in `symbols`.
-    starts: [u16; MAX_CODE_BITS + 2],
+    pub ends: [u16; MAX_CODE_BITS + 1],
+    /// For each length, where its symbols start in `keys`.
+    pub starts: [u16; MAX_CODE_BITS + 2],
     /// In the order of their words.
-    symbols: [u16; MAIN_SLOTS],
+    pub keys: [Key; SLOTS],
 }
 
-impl Code {
-    pub(super) const EMPTY: Self = Self { ends: [0; _], starts: [0; _], symbols: [0; _] };
+/// The codes of a block.
+#[derive(Clone)]
+pub(crate) struct Codes {
+    pub(super) litlen: Code<LITLEN_SLOTS>,
+    pub(super) distances: Code<DISTANCE_SLOTS>,
+}
 
-    /// Takes on the code with these lengths. It must be complete, or have at most one word.
-    pub(super) fn set(&mut self, lengths: &[u8]) -> Result<(), &'static str> {
-        // Unused symbols come in long runs, which would queue on one counter.
-        let (mut used, mut used_count) = ([0u16; MAIN_SLOTS + 1], 0);
-        for (symbol, &length) in lengths.iter().enumerate() {
-            used[used_count] = (symbol as u16) << 4 | u16::from(length);
-            used_count += usize::from(length > 0);
+pub(super) static FIXED_CODES: Codes =
+    Codes { litlen: Code::fixed(0), distances: Code::fixed(LITLEN_SLOTS) };
+
+impl<const SLOTS: usize> Code<SLOTS> {
+    pub(super) const EMPTY: Self = Self { ends: [0; _], starts: [0; _], keys: [Key::NONE; _] };
+
+    const fn fixed(first: usize) -> Self {
+        let (mut code, mut keys, mut symbol) = (Self::EMPTY, [Key::NONE; SLOTS], 0);
+        while symbol < SLOTS {
+            keys[symbol] = Key::new(symbol, FIXED_LENGTHS[first + symbol]);
+            symbol += 1;
         }
-        let used = &used[..used_count];
-        let mut counts = [0u16; MAX_CODE_BITS + 1];
-        used.iter().for_each(|&key| counts[usize::from(key & 15)] += 1);
-        let mut end = 0;
-        for (length, &count) in counts.iter().enumerate().skip(1) {
-            end += u32::from(count) << (MAX_CODE_BITS - length);
+        assert!(code.set(&keys, 0).is_ok());
+        code
+    }
+
+    /// Takes on the code for `keys`, whose symbols rise from `first` and are counted from there. It
+    /// must be complete, or have at most one word.
+    pub(super) const fn set(&mut self, keys: &[Key], first: usize) -> Result<(), &'static str> {
+        let (mut counts, mut index) = ([0u16; MAX_CODE_BITS + 1], 0);
+        while index < keys.len() {
+            counts[keys[index].length()] += 1;
+            index += 1;
+        }
+        let (mut end, mut length) = (0, 1);
+        while length <= MAX_CODE_BITS {
+            end += (counts[length] as u32) << (MAX_CODE_BITS - length);
             self.ends[length] = end as u16;
-            self.starts[length + 1] = self.starts[length] + count;
+            self.starts[length + 1] = self.starts[length] + counts[length];
+            length += 1;
         }
         if end > 1 << MAX_CODE_BITS {
             return Err("a block's code has more words than fit");
         }
-        if end < 1 << MAX_CODE_BITS && used_count > 1 {
+        if end < 1 << MAX_CODE_BITS && keys.len() > 1 {
             return Err("a block's code is incomplete");
         }
-        let mut next = self.starts;
-        for &key in used {
-            let slot = &mut next[usize::from(key & 15)];
-            self.symbols[usize::from(*slot)] = key >> 4;
+        let (mut next, mut index) = (self.starts, 0);
+        while index < keys.len() {
+            let slot = &mut next[keys[index].length()];
+            self.keys[*slot as usize] = Key(keys[index].0 - Key::new(first, 0).0);
             *slot += 1;
+            index += 1;
         }
         Ok(())
     }
 
-    /// The symbol that `bits` start with, low bit first, and the length of its word.
-    #[inline(always)]
-    pub(super) fn decode(&self, bits: u64) -> Option<(usize, u32)> {
-        let value = prefix::reverse(bits as u16, MAX_CODE_BITS as u8);
-        let length = usize::from(self.ends.iter().map(|&end| u16::from(end <= value)).sum::<u16>());
-        let rank = (value - self.ends[length - 1]) >> MAX_CODE_BITS.checked_sub(length)?;
-        Some((self.symbols[usize::from(self.starts[length] + rank)].into(), length as u32))
+    /// The length of the longest word, or 0.
+    pub(super) const fn max_length(&self) -> usize {
+        match self.starts[MAX_CODE_BITS + 1] {
+            0 => 0,
+            count => self.keys[count as usize - 1].length(),
+        }
     }
 
-    /// Each symbol whose word has `length` bits, in rising order, with that word low bit first.
-    #[inline(always)]
-    pub(super) fn words(&self, length: usize) -> impl Iterator<Item = (usize, usize)> {
-        let first = self.ends[length - 1] >> (MAX_CODE_BITS - length);
-        let symbols = &self.symbols[self.starts[length].into()..self.starts[length + 1].into()];
-        symbols
-            .iter()
-            .zip(first..)
-            .map(move |(&symbol, word)| (symbol.into(), prefix::reverse(word, length as u8).into()))
+    /// The word that `bits` start with, low bit first.
+    #[inline]
+    pub(super) fn decode(&self, bits: u64) -> Option<Key> {
+        let value = reverse(bits as usize) as u16;
+        let length = usize::from(self.ends.iter().map(|&end| u16::from(end <= value)).sum::<u16>());
+        let rank = (value - self.ends[length - 1]) >> MAX_CODE_BITS.checked_sub(length)?;
+        Some(self.keys[usize::from(self.starts[length] + rank)])
     }
 }

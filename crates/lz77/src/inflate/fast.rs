@@ -1,211 +1,203 @@
-//! The loop that decodes nearly everything. It raises no error: at the end of a block or a buffer,
-//! and at anything wrong, it stops, and the careful decoder takes one step.
+//! The loop that decodes nearly everything. It raises no error: at anything wrong, and at a token
+//! that does not fit a buffer, it stops, and the careful decoder takes one step.
+//!
+//! The plain loop is: look up a symbol; if it is a literal, store it; else look up a distance and
+//! copy. Which of the two comes is close to a coin toss, and a mispredicted branch costs more than
+//! a whole token. So every *round* here does the work of both, and the entries decide what counts:
+//!
+//! 1. Look up `first`: a literal, a length, or both.
+//! 2. Look up `second`: among the distances after a length, else among the literals.
+//! 3. Store both entries' literals, and move on by the number that are real: 0, 1 or 2.
+//! 4. Copy a whole piece from `distance` back, and move on by the length, which may be 0.
+//!
+//! What is stored in vain lies past the position, and is overwritten later. One piece is the whole
+//! match if `length <= min(distance, piece)`. That is the round's only branch that data can sway.
+//!
+//! A round then takes as long as its chain of dependent steps: mask, load and shift, twice. The
+//! refill stays off that chain, because a round uses at most 40 of its 56 bits, and the next
+//! `first` is looked up from the rest before the next refill.
 
-use super::blocks::{Codes, State};
-use super::tables::{FIRST_BITS, First, PIECE_BYTES, Row, SECOND_BITS, Tables};
-use crate::symbols::{DISTANCES, END_OF_BLOCK, FIRST_LENGTH, LENGTHS, Span, WINDOW_BYTES};
+use super::blocks::{Bits, Block, FastLoop};
+use super::copy::{PIECE_BYTES, SLACK_BYTES, array_at, copy_match};
+use super::tables::{Entry, Lookup, MAX_FIRST_BITS, MAX_SECOND_BITS, TABLE_SLOTS, Tables};
+use crate::kernel::{Kernel, Portable};
+use crate::symbols::MAX_CODE_BITS;
 use bitio::cpu::cold_path;
+use core::borrow::BorrowMut;
 use core::hint::select_unpredictable;
 
 /// What a round may write: two literals and a piece.
-pub(super) const MARGIN_BYTES: usize = 2 + PIECE_BYTES;
-/// A long match is copied this much at a time, so that most take one turn of a loop.
-const STRIDE_BYTES: usize = 3 * PIECE_BYTES;
+const MARGIN_BYTES: usize = 2 + PIECE_BYTES;
+/// The most extra bits of a length in a table, and of a distance.
+const EXTRA_BITS: usize = 5 + 14;
+const _: () = {
+    let refill_bits = Bits::REFILL_BITS as usize;
+    assert!(MAX_FIRST_BITS + MAX_SECOND_BITS + EXTRA_BITS + MAX_FIRST_BITS <= refill_bits);
+    assert!(2 * MAX_CODE_BITS + EXTRA_BITS <= refill_bits);
+    assert!(PIECE_BYTES < Entry::END);
+};
 
-/// Where the loop is, on both sides.
-pub(super) struct Cursor<'a> {
-    pub packed: &'a [u8],
-    pub read_bits: usize,
-    pub raw: &'a mut [u8],
-    pub position: usize,
+impl<S: BorrowMut<[u32; TABLE_SLOTS]>> FastLoop for Tables<S> {
+    fn forget_codes(&mut self) {
+        self.clear();
+    }
+
+    fn run(&mut self, block: Block, bits: &mut Bits, raw: &mut [u8], position: &mut usize) -> bool {
+        let left_bits = bits.remaining_bits();
+        let has_ended = bitio::dispatch!(
+            |kernel| {
+                let Some(lookup) = self.lookup(&block, left_bits) else { return false };
+                let mut cursor = Cursor { kernel, lookup, bits: *bits, raw, position: *position };
+                let has_ended = cursor.decode(&block);
+                (*bits, *position) = (cursor.bits, cursor.position);
+                has_ended
+            },
+            else Portable
+        );
+        self.used_bits += left_bits - bits.remaining_bits();
+        has_ended
+    }
 }
 
-impl Cursor<'_> {
-    /// Decodes as far as is easy, and gives the state to go on in.
+/// Where the loop is, on both sides.
+struct Cursor<'a, 'i, K> {
+    kernel: K,
+    lookup: Lookup<'a>,
+    bits: Bits<'i>,
+    raw: &'a mut [u8],
+    position: usize,
+}
+
+/// What a single step has read.
+enum Step {
+    Token,
+    EndOfBlock,
+}
+
+impl<K: Kernel> Cursor<'_, '_, K> {
+    /// Says whether it has read the end of the block.
     #[inline(always)]
-    pub(super) fn decode(&mut self, codes: &Codes, history: &[u8]) -> State {
-        if history.len() >= PIECE_BYTES && self.position < WINDOW_BYTES {
-            self.decode_with::<true>(codes, history)
-        } else {
-            self.decode_with::<false>(codes, history)
+    fn decode(&mut self, block: &Block<'_>) -> bool {
+        loop {
+            if block.past.bytes.len() >= PIECE_BYTES && self.position < block.dialect.window_bytes {
+                self.rounds::<true>(block);
+            } else {
+                self.rounds::<false>(block);
+            }
+            match self.step(block) {
+                Some(Step::Token) => {}
+                Some(Step::EndOfBlock) => return true,
+                None => return false,
+            }
         }
     }
 
-    /// `NEAR_HISTORY` says that many matches will start in `history`, so rounds must read it too.
+    /// Stops near the end of a buffer, and before a round that needs more than the tables.
+    /// `NEAR_PAST` says that many matches will start before `raw`, so rounds must read there too.
     #[inline(always)]
-    fn decode_with<const NEAR_HISTORY: bool>(&mut self, codes: &Codes, history: &[u8]) -> State {
-        while let Some(mut length) = self.rounds::<NEAR_HISTORY>(&codes.tables, history) {
-            if length == usize::from(First::UNUSUAL.length) {
-                let Some(bits) = peek(self.packed, self.read_bits) else { break };
-                let Some((symbol, word_bits)) = codes.main.decode(bits) else { break };
-                if symbol < END_OF_BLOCK {
-                    self.raw[self.position] = symbol as u8;
-                    self.position += 1;
-                    self.read_bits += word_bits as usize;
-                    continue;
-                }
-                let Some(&span) = LENGTHS.get(symbol.wrapping_sub(FIRST_LENGTH)) else { break };
-                length = value(bits >> word_bits, span);
-                self.read_bits += word_bits as usize + usize::from(span.extra_bits);
-            }
-            if self.copy(codes, history, length).is_none() {
-                return State::Distance { length };
-            }
-        }
-        State::Symbol
-    }
-
-    /// Decodes literals and short matches, with no branch on which comes. Stops near the end of a
-    /// buffer, or after the length of another match, which it gives, or at [`First::UNUSUAL`].
-    #[inline(always)]
-    fn rounds<const NEAR_HISTORY: bool>(
-        &mut self,
-        tables: &Tables,
-        history: &[u8],
-    ) -> Option<usize> {
-        let (packed, raw) = (self.packed, &mut *self.raw);
-        let mut last_position = raw.len().checked_sub(MARGIN_BYTES)?;
-        if NEAR_HISTORY {
-            last_position = last_position.min(WINDOW_BYTES);
-        }
-        let last_in_history = history.len().saturating_sub(PIECE_BYTES);
-        let last_byte = packed.len().checked_sub(8)?;
-        let mut bits = peek(packed, self.read_bits)?;
+    fn rounds<const NEAR_PAST: bool>(&mut self, block: &Block<'_>) {
+        let Lookup { firsts, distances, literals, second_mask } = self.lookup;
+        let (raw, bits, past) = (&mut *self.raw, &mut self.bits, block.past);
+        let Some(last_in_raw) = raw.len().checked_sub(MARGIN_BYTES) else { return };
+        let window_bytes = block.dialect.window_bytes;
+        let last_position = if NEAR_PAST { last_in_raw.min(window_bytes) } else { last_in_raw };
+        let last_in_past = past.bytes.len().saturating_sub(PIECE_BYTES);
+        let Some(first_mask) = firsts.len().checked_sub(1) else { return };
+        let second_mask = second_mask % distances.len();
+        bits.refill();
         while self.position <= last_position {
-            let index = bits as usize % (1 << FIRST_BITS);
-            let (first, first_bits) = (&tables.firsts[index], tables.first_bits[index]);
-            bits >>= first_bits;
-            let middle = self.read_bits + usize::from(first_bits);
-            if middle / 8 > last_byte {
-                break;
+            let first = Entry(firsts[bits.peek(Bits::REFILL_BITS) as usize & first_mask]);
+            if !bits.refill_fast() {
+                return;
             }
-            // The next round's bits are loaded while this one's second entry is.
-            let fresh = peek(packed, middle)?;
-            let slot = tables.rows[index].start() + bits as usize % (1 << SECOND_BITS);
-            let (second, second_bits) = (&tables.seconds[slot], tables.second_bits[slot]);
+            let before = *bits;
+            let length = first.length_base() + first.extra(bits.peek(first.total_bits()));
+            bits.consume(first.total_bits());
+            let is_match = first.length_base() > 0;
+            let seconds = select_unpredictable(is_match, distances, literals);
+            let second = Entry(seconds[bits.peek(Bits::REFILL_BITS) as usize & second_mask]);
+            let distance = second.distance_base() + second.extra(bits.peek(second.total_bits()));
+            bits.consume(second.total_bits());
+
             let room = &mut raw[self.position..self.position + MARGIN_BYTES];
-            (room[0], room[1]) = (first.literal, second.literal);
-            let literals = usize::from(first.has_literal) + usize::from(second.has_literal);
-            let length = usize::from(first.length);
-            // It wraps if the match starts before this step's output.
-            let start = (self.position + literals).wrapping_sub(second.distance(bits));
-            let (bytes, start, last_start) = select_unpredictable(
-                NEAR_HISTORY && start > last_position,
-                (history, start.wrapping_add(history.len()), last_in_history),
-                (&*raw, start, last_position),
+            (room[0], room[1]) = (first.literal(), second.literal());
+            let literal_count = Entry(first.0.wrapping_add(second.0)).literal_count().min(2);
+            let target = self.position + literal_count;
+            // It wraps if the match starts before `raw`. With no match, any old piece will do.
+            let start = select_unpredictable(is_match, target.wrapping_sub(distance), 0);
+            // A piece that starts in the past must end there.
+            let (bytes, from, last_from) = select_unpredictable(
+                NEAR_PAST && (start as isize) <= -(PIECE_BYTES as isize),
+                (past.bytes, start.wrapping_add(past.end) & (window_bytes - 1), last_in_past),
+                (&*raw, start, last_in_raw),
             );
-            if start <= last_start && first.length <= second.max_length {
-                let piece = piece_at(bytes, start);
-                raw[self.position..self.position + MARGIN_BYTES][literals..][..PIECE_BYTES]
+            if from <= last_from && length <= distance.min(PIECE_BYTES) {
+                let piece: [u8; PIECE_BYTES] = array_at(bytes, from);
+                raw[self.position..self.position + MARGIN_BYTES][literal_count..][..PIECE_BYTES]
                     .copy_from_slice(&piece);
             } else {
                 cold_path();
-                if length > 0 {
-                    (self.read_bits, self.position) = (middle, self.position + literals);
-                    return Some(length);
+                let fits = target + length + SLACK_BYTES <= raw.len();
+                if !(start < target && fits && first.length_base() < Entry::END) {
+                    *bits = before;
+                    return;
                 }
+                copy_match(self.kernel, raw, target, distance, length);
             }
-            self.position += literals + length;
-            (bits, self.read_bits) = (fresh >> second_bits, middle + usize::from(second_bits));
+            self.position = target + length;
         }
-        None
     }
 
-    /// Reads a distance and copies its match, unless that takes care.
+    /// Decodes one `first`, and its distance, with words of any length and no margins. If that is
+    /// not valid or does not fit, it consumes nothing.
     #[inline(always)]
-    fn copy(&mut self, codes: &Codes, history: &[u8], length: usize) -> Option<()> {
-        let (bits, position) = (peek(self.packed, self.read_bits)?, self.position);
-        let slot = Row::Distances.start() + bits as usize % (1 << SECOND_BITS);
-        let second = &codes.tables.seconds[slot];
-        let (distance, distance_bits) = if second.base > 0 {
-            (second.distance(bits), codes.tables.second_bits[slot])
+    fn step(&mut self, block: &Block<'_>) -> Option<Step> {
+        let (Lookup { firsts, distances, second_mask, .. }, mut bits) = (self.lookup, self.bits);
+        bits.refill();
+        let mut first = Entry(firsts[bits.peek(32) as usize & (firsts.len() - 1)]);
+        if first.length_base() == Entry::UNKNOWN {
+            let key = block.codes.litlen.decode(bits.peek(32))?;
+            first = Entry::litlen(key.symbol(), key.length());
+        }
+        let mut length = first.length_base() + first.extra(bits.peek(first.total_bits()));
+        bits.consume(first.total_bits());
+        if first.literal_count() > 0 {
+            *self.raw.get_mut(self.position)? = first.literal();
+        }
+        let target = self.position + first.literal_count();
+        match first.length_base() {
+            0 | Entry::END if bits.overran() => return None,
+            base @ (0 | Entry::END) => {
+                (self.bits, self.position) = (bits, target);
+                return Some(if base == 0 { Step::Token } else { Step::EndOfBlock });
+            }
+            Entry::LAST_LENGTH => {
+                let span = block.dialect.last_length;
+                length = usize::from(span.base) + bits.take(span.extra_bits.into()) as usize;
+                bits.refill();
+            }
+            Entry::UNKNOWN => return None,
+            _ => {}
+        }
+        let mut second = Entry(distances[(bits.peek(32) as usize & second_mask) % distances.len()]);
+        if second.distance_base() == 0 {
+            let key = block.codes.distances.decode(bits.peek(32))?;
+            second = Entry::distance(key.symbol(), key.length(), block.dialect);
+        }
+        let distance = second.distance_base() + second.extra(bits.peek(second.total_bits()));
+        bits.consume(second.total_bits());
+        if distance == 0 || bits.overran() || length > self.raw.len() - target {
+            return None;
+        }
+        if distance > target {
+            let source = block.past.stretch(distance - target)?.get(..length)?;
+            self.raw[target..][..length].copy_from_slice(source);
+        } else if target + length + SLACK_BYTES <= self.raw.len() {
+            copy_match(self.kernel, self.raw, target, distance, length);
         } else {
-            let (symbol, word_bits) = codes.distances.decode(bits)?;
-            let span = *DISTANCES.get(symbol)?;
-            (value(bits >> word_bits, span), word_bits as u8 + span.extra_bits)
-        };
-        if position + length + PIECE_BYTES > self.raw.len() {
-            return None;
+            bitio::lz::copy_match(self.raw, target, distance, length);
         }
-        if distance <= position {
-            copy_match(self.raw, position, distance, length);
-        } else if !copy_history(history, distance - position, &mut self.raw[position..], length) {
-            return None;
-        }
-        self.read_bits += usize::from(distance_bits);
-        self.position += length;
-        Some(())
+        (self.bits, self.position) = (bits, target + length);
+        Some(Step::Token)
     }
-}
-
-/// At least 57 bits from `start_bits` on, if eight bytes are there.
-#[inline(always)]
-fn peek(packed: &[u8], start_bits: usize) -> Option<u64> {
-    let bytes = packed.get(start_bits / 8..start_bits / 8 + 8)?.first_chunk()?;
-    Some(u64::from_le_bytes(*bytes) >> (start_bits % 8))
-}
-
-/// The value in `span` whose extra bits `bits` start with.
-#[inline(always)]
-fn value(bits: u64, span: Span) -> usize {
-    usize::from(span.base) + (bits as usize & ((1 << span.extra_bits) - 1))
-}
-
-/// Copies a match that starts `back_bytes` before the end of `history`, if it lies well within.
-#[inline(always)]
-fn copy_history(history: &[u8], back_bytes: usize, room: &mut [u8], length: usize) -> bool {
-    if back_bytes > history.len() || back_bytes < length + PIECE_BYTES {
-        return false;
-    }
-    let source = &history[history.len() - back_bytes..];
-    let mut done = 0;
-    while done < length {
-        room[done..done + PIECE_BYTES].copy_from_slice(&source[done..done + PIECE_BYTES]);
-        done += PIECE_BYTES;
-    }
-    true
-}
-
-/// Repeats the bytes from `distance` back, which is from 1 to `position`, for `length` bytes. Bytes
-/// after those may be overwritten.
-#[inline(always)]
-pub(crate) fn copy_match(raw: &mut [u8], mut position: usize, mut distance: usize, length: usize) {
-    let end = position + length;
-    if end + STRIDE_BYTES > raw.len() {
-        (position..end).for_each(|place| raw[place] = raw[place - distance]);
-        return;
-    }
-    if distance == 1 {
-        let stride = [raw[position - 1]; STRIDE_BYTES];
-        while position < end {
-            raw[position..position + STRIDE_BYTES].copy_from_slice(&stride);
-            position += STRIDE_BYTES;
-        }
-        return;
-    }
-    // Only one period of a piece is right, but then the pattern is there twice.
-    while distance < PIECE_BYTES && position < end {
-        copy_piece(raw, position - distance, position);
-        position += distance;
-        distance *= 2;
-    }
-    while position < end {
-        let span = &mut raw[position - distance..position + STRIDE_BYTES];
-        for done in (0..STRIDE_BYTES).step_by(PIECE_BYTES) {
-            copy_piece(span, done, distance + done);
-        }
-        position += STRIDE_BYTES;
-    }
-}
-
-/// As `copy_within`, which becomes a call to `memmove` wherever it is not inlined.
-#[inline(always)]
-fn copy_piece(raw: &mut [u8], from: usize, to: usize) {
-    let piece = piece_at(raw, from);
-    raw[to..to + PIECE_BYTES].copy_from_slice(&piece);
-}
-
-#[inline(always)]
-fn piece_at(bytes: &[u8], start: usize) -> [u8; PIECE_BYTES] {
-    bytes[start..start + PIECE_BYTES].try_into().expect("the range is a piece")
 }

@@ -1,33 +1,78 @@
 //! The output of earlier steps, which matches can still reach.
+//!
+//! Decoding writes straight into the caller's buffer, and only a step's last window is copied here.
+//! [`bitio::lz::History`] is for decoding into, so it holds a window and two pieces: this holds the
+//! window alone, which keeps a connection small.
 
-use crate::symbols::WINDOW_BYTES;
 use alloc::vec::Vec;
+use bitio::{Error, memory};
 
-/// Twice the window, so that each byte is moved at most once however small the steps are.
-const CAPACITY_BYTES: usize = 2 * WINDOW_BYTES;
+/// What came before a step's output: `bytes[end..]`, and then `bytes[..end]`. It is at most a
+/// window, and `end` is its size unless it is a whole one.
+#[derive(Clone, Copy)]
+pub(crate) struct Past<'a> {
+    pub bytes: &'a [u8],
+    pub end: usize,
+}
 
-/// It is filled only when a step stops short of the end, so one-shot decoding never touches it.
-#[derive(Default)]
-pub(super) struct History(Vec<u8>);
+impl<'a> Past<'a> {
+    /// As many bytes as lie in one stretch from `back_bytes` before the end, if that is in reach.
+    #[inline(always)]
+    pub(super) fn stretch(self, back_bytes: usize) -> Option<&'a [u8]> {
+        match self.end.checked_sub(back_bytes) {
+            Some(start) => self.bytes.get(start..self.end),
+            None => self.bytes.get((self.bytes.len() + self.end).checked_sub(back_bytes)?..),
+        }
+    }
+}
+
+/// Writes `raw` round `ring` from `end`, and gives the new end.
+pub(crate) fn overwrite(ring: &mut [u8], end: usize, raw: &[u8]) -> usize {
+    let raw = &raw[raw.len().saturating_sub(ring.len())..];
+    let (first, second) = raw.split_at(raw.len().min(ring.len() - end));
+    ring[end..][..first.len()].copy_from_slice(first);
+    ring[..second.len()].copy_from_slice(second);
+    if second.is_empty() { end + first.len() } else { second.len() }
+}
+
+/// A ring that grows with the output, up to the window.
+#[derive(Clone, Default)]
+pub(super) struct History {
+    ring: Vec<u8>,
+    end: usize,
+    /// Whether the dictionary comes before the ring's bytes, and is not among them.
+    follows_dictionary: bool,
+}
 
 impl History {
-    /// The last bytes written: all of them, or at least a window.
-    pub(super) fn bytes(&self) -> &[u8] {
-        &self.0
+    pub(super) fn start(&mut self, follows_dictionary: bool) {
+        self.ring.clear();
+        (self.end, self.follows_dictionary) = (0, follows_dictionary);
     }
 
-    pub(super) fn push(&mut self, raw: &[u8]) {
-        let raw = &raw[raw.len().saturating_sub(WINDOW_BYTES)..];
-        if raw.len() == WINDOW_BYTES || self.0.len() + raw.len() > CAPACITY_BYTES {
-            self.0.drain(..self.0.len() + raw.len() - WINDOW_BYTES);
-        }
-        if !raw.is_empty() {
-            self.0.reserve_exact(CAPACITY_BYTES - self.0.len());
-            self.0.extend_from_slice(raw);
-        }
+    pub(super) fn push(&mut self, raw: &[u8], window_bytes: usize) -> Result<(), Error> {
+        let raw = &raw[raw.len().saturating_sub(window_bytes)..];
+        let (new, rest) = raw.split_at(raw.len().min(window_bytes - self.ring.len()));
+        memory::extend_within(&mut self.ring, new, window_bytes)?;
+        self.end = overwrite(&mut self.ring, self.end + new.len(), rest);
+        Ok(())
     }
 
-    pub(super) fn clear(&mut self) {
-        self.0.clear();
+    /// The dictionary is read where it lies, until earlier output has to be joined to it.
+    pub(super) fn past<'a>(
+        &'a mut self,
+        dictionary: &'a [u8],
+        window_bytes: usize,
+    ) -> Result<Past<'a>, Error> {
+        if self.follows_dictionary {
+            let bytes = &dictionary[dictionary.len().saturating_sub(window_bytes - self.ring.len())..];
+            if self.ring.is_empty() {
+                return Ok(Past { bytes, end: bytes.len() });
+            }
+            memory::extend_within(&mut self.ring, bytes, window_bytes)?;
+            self.ring.rotate_right(bytes.len());
+            (self.end, self.follows_dictionary) = (self.end + bytes.len(), false);
+        }
+        Ok(Past { bytes: &self.ring, end: self.end })
     }
 }

@@ -1,269 +1,288 @@
-//! The look-up tables of the fast loop.
+//! The look-up tables of the fast loop, each indexed by the next bits of the stream.
 //!
-//! Whether a literal or a match comes next is close to a coin toss, and a branch on it would be
-//! mispredicted. So every round of the loop is the same two look-ups:
-//!
-//! | First | Second |
+//! | Table | An entry stands for |
 //! | --- | --- |
-//! | a length with its extra bits, after a literal if both fit | its distance |
-//! | a literal | another literal, or nothing |
+//! | `firsts` | a literal; or a length, after a literal if both words fit |
+//! | `distances` | the distance after a length |
+//! | `literals` | a second literal after a literal, or nothing |
 //!
-//! Each look-up waits for the bit count and the row that the one before gives. Those have tables of
-//! their own, of single bytes, which load sooner and stay in the nearest cache.
+//! A word of `w` bits fills every slot whose low `w` bits it is. So a table for `w` bits is two
+//! copies of the table for `w - 1`, and then one slot for each word of `w` bits. Growing it that way
+//! computes each entry once. Building still costs more than decoding a small block, so the tables
+//! are sized to the input at hand, and those of the fixed code are static.
 
-use super::code::Code;
-use crate::symbols::{DISTANCES, FIRST_LENGTH, LENGTHS};
+use super::code::{Code, Codes, FIXED_CODES, reverse};
+use crate::symbols::{
+    Dialect, END_OF_BLOCK, FIRST_LENGTH, LENGTHS, LITLEN_SLOTS, LITLEN_SYMBOLS, MAX_CODE_BITS,
+};
 
-pub(super) const FIRST_BITS: usize = 12;
-pub(super) const SECOND_BITS: usize = 9;
-const ROW_SLOTS: usize = 1 << SECOND_BITS;
+pub(super) const MAX_FIRST_BITS: usize = 12;
+pub(super) const MAX_SECOND_BITS: usize = 9;
+const SECOND_SLOTS: usize = 1 << MAX_SECOND_BITS;
+/// The distances, the literals, and then the firsts.
+pub(crate) const TABLE_SLOTS: usize = 2 * SECOND_SLOTS + (1 << MAX_FIRST_BITS);
 
-/// A match is copied in pieces of this size, whatever its length.
-pub(super) const PIECE_BYTES: usize = 32;
-/// A round with no match copies a piece all the same, from far enough back not to wait for a store.
-const IDLE_DISTANCE: u16 = 128;
-
-pub(super) struct Tables {
-    pub first_bits: [u8; 1 << FIRST_BITS],
-    pub rows: [Row; 1 << FIRST_BITS],
-    pub firsts: [First; 1 << FIRST_BITS],
-    /// These include a distance's extra bits.
-    pub second_bits: [u8; 2 * ROW_SLOTS],
-    pub seconds: [Second; 2 * ROW_SLOTS],
-}
-
-/// Which half of the second tables to use.
+/// An entry. Its fields add up, so that of a literal and a length is the sum of theirs.
+///
+/// | Bits | Field |
+/// | --- | --- |
+/// | 0 to 7 | the bits to consume, extra bits included |
+/// | 8 to 13 | how many of those come before the extra bits |
+/// | 14 and 15 | the number of literals |
+/// | 16 to 23 | the literal |
+/// | 24 to 31 | the length before its extra bits are added, or 0, or a mark |
+///
+/// A distance has its base in the last two, or 0 if its word is not in the table.
 #[derive(Clone, Copy)]
-#[repr(u8)]
-pub(super) enum Row {
-    Distances = 0,
-    Literals = (ROW_SLOTS / 8) as u8,
-}
+pub(super) struct Entry(pub u32);
 
-impl Row {
-    /// Scaling by 8 is free in an address.
-    #[inline(always)]
-    pub(super) fn start(self) -> usize {
-        self as usize * 8
-    }
-}
+const _: () = assert!(LENGTHS[LENGTHS.len() - 2].base < Entry::END as u16);
 
-#[derive(Clone, Copy)]
-#[repr(C, align(4))]
-pub(super) struct First {
-    /// 0 if there is no match.
-    pub length: u8,
-    pub has_literal: bool,
-    pub literal: u8,
-}
+impl Entry {
+    /// The marks: for the end of the block, for the last length symbol, and for a word that is
+    /// longer than the table's index, or reserved.
+    pub(super) const END: usize = 253;
+    pub(super) const LAST_LENGTH: usize = 254;
+    pub(super) const UNKNOWN: usize = 255;
 
-#[derive(Clone, Copy)]
-#[repr(C, align(8))]
-pub(super) struct Second {
-    /// The distance, before its extra bits are added. 0 if the table does not hold its word.
-    pub base: u16,
-    pub extra_mask: u16,
-    pub word_bits: u8,
-    /// The longest match that one piece is sure to copy.
-    pub max_length: u8,
-    pub has_literal: bool,
-    pub literal: u8,
-}
+    /// What each bit of a word adds to an entry.
+    const WORD_BIT: u32 = 0x101;
 
-impl First {
-    /// For whatever the table does not hold: a long word, a length of 255 or more, or the end.
-    pub(super) const UNUSUAL: Self = Self::length(u8::MAX);
-
-    const fn length(length: u8) -> Self {
-        Self { length, has_literal: false, literal: 0 }
-    }
-}
-
-impl Second {
-    const UNUSUAL: Self = Self {
-        base: 0,
-        extra_mask: 0,
-        word_bits: 0,
-        max_length: 0,
-        has_literal: false,
-        literal: 0,
-    };
-    const NOTHING: Self = Self { base: IDLE_DISTANCE, ..Self::UNUSUAL };
-
-    /// The distance, given the bits that start with its word.
-    #[inline(always)]
-    pub(super) fn distance(&self, bits: u64) -> usize {
-        usize::from(self.base) + usize::from((bits >> self.word_bits) as u16 & self.extra_mask)
-    }
-}
-
-/// A literal or a whole length, and the bits that stand for it.
-#[derive(Clone, Copy, Default)]
-struct Atom {
-    word: u16,
-    value: u8,
-}
-
-/// Atoms by rising width: those of `w` bits are `ends[w - 1]..ends[w]`.
-struct Atoms {
-    atoms: [Atom; 256],
-    ends: [usize; FIRST_BITS + 1],
-}
-
-impl Atoms {
-    #[inline(always)]
-    fn new() -> Self {
-        Self { atoms: [Atom::default(); _], ends: [0; _] }
-    }
-
-    /// Starts the atoms of the next width.
-    #[inline(always)]
-    fn open(&mut self, width: usize) {
-        self.ends[width] = self.ends[width - 1];
-    }
-
-    #[inline(always)]
-    fn push(&mut self, width: usize, word: usize, value: u8) {
-        self.atoms[self.ends[width]] = Atom { word: word as u16, value };
-        self.ends[width] += 1;
-    }
-
-    #[inline(always)]
-    fn of(&self, width: usize) -> &[Atom] {
-        &self.atoms[self.ends[width - 1]..self.ends[width]]
-    }
-}
-
-impl Tables {
-    pub(super) const EMPTY: Self = Self {
-        first_bits: [0; _],
-        rows: [Row::Distances; _],
-        firsts: [First::length(0); _],
-        second_bits: [0; _],
-        seconds: [Second::UNUSUAL; _],
-    };
-
-    /// Each table grows a bit at a time: a copy of itself, and then the entries of the new width.
-    /// So every entry is computed once, however many indexes lead to it.
-    #[inline(always)]
-    pub(super) fn set(&mut self, main: &Code, distances: &Code) {
-        let (literals, lengths) = atoms(main);
-        self.set_firsts(&literals, &lengths);
-        for (row, first) in self.rows.iter_mut().zip(&self.firsts) {
-            *row = if first.length == 0 { Row::Literals } else { Row::Distances };
-        }
-        let bits = self.second_bits.as_chunks_mut::<ROW_SLOTS>().0;
-        let entries = self.seconds.as_chunks_mut().0;
-        let row = Row::Distances.start() / ROW_SLOTS;
-        let mut table = Growing::new(&mut bits[row], &mut entries[row], Second::UNUSUAL);
-        for width in 1..=SECOND_BITS {
-            table.grow(width);
-            for (symbol, word) in distances.words(width) {
-                let Some(span) = DISTANCES.get(symbol) else { continue };
-                let max_length = span.base.min(PIECE_BYTES as u16) as u8;
-                let entry = Second {
-                    base: span.base,
-                    extra_mask: (1 << span.extra_bits) - 1,
-                    word_bits: width as u8,
-                    max_length,
-                    ..Second::UNUSUAL
-                };
-                table.put(word, width + usize::from(span.extra_bits), entry);
-            }
-        }
-        let row = Row::Literals.start() / ROW_SLOTS;
-        let mut table = Growing::new(&mut bits[row], &mut entries[row], Second::NOTHING);
-        for width in 1..=SECOND_BITS {
-            table.grow(width);
-            for atom in literals.of(width) {
-                let entry = Second { has_literal: true, literal: atom.value, ..Second::NOTHING };
-                table.put(atom.word.into(), width, entry);
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn set_firsts(&mut self, literals: &Atoms, lengths: &Atoms) {
-        let mut table = Growing::new(&mut self.first_bits, &mut self.firsts, First::UNUSUAL);
-        for width in 1..=FIRST_BITS {
-            table.grow(width);
-            for &Atom { word, value: literal } in literals.of(width) {
-                let entry = First { length: 0, has_literal: true, literal };
-                table.put(word.into(), width, entry);
-            }
-            for length in lengths.of(width) {
-                table.put(length.word.into(), width, First::length(length.value));
-            }
-            for literal_bits in 1..width {
-                for length in lengths.of(width - literal_bits) {
-                    for &Atom { word, value: literal } in literals.of(literal_bits) {
-                        let entry =
-                            First { has_literal: true, literal, ..First::length(length.value) };
-                        table.put((word | length.word << literal_bits).into(), width, entry);
-                    }
+    const LITLEN: [u32; LITLEN_SLOTS] = {
+        let (mut entries, mut symbol) = ([0; LITLEN_SLOTS], 0);
+        while symbol < LITLEN_SLOTS {
+            entries[symbol] = match symbol {
+                ..END_OF_BLOCK => (symbol as u32) << 16 | 1 << 14,
+                END_OF_BLOCK => (Self::END as u32) << 24,
+                LITLEN_SYMBOLS.. => (Self::UNKNOWN as u32) << 24,
+                _ if symbol == LITLEN_SYMBOLS - 1 => (Self::LAST_LENGTH as u32) << 24,
+                _ => {
+                    let span = LENGTHS[symbol - FIRST_LENGTH];
+                    (span.base as u32) << 24 | span.extra_bits as u32
                 }
-            }
+            };
+            symbol += 1;
+        }
+        entries
+    };
+
+    #[inline(always)]
+    pub(super) const fn litlen(symbol: usize, word_bits: usize) -> Self {
+        Self(Self::LITLEN[symbol] + word_bits as u32 * Self::WORD_BIT)
+    }
+
+    #[inline(always)]
+    pub(super) const fn distance(symbol: usize, word_bits: usize, dialect: Dialect) -> Self {
+        let Some(span) = dialect.distances(symbol) else { return Self(0) };
+        Self(((span.base as u32) << 16 | span.extra_bits as u32) + word_bits as u32 * Self::WORD_BIT)
+    }
+
+    #[inline(always)]
+    pub(super) fn total_bits(self) -> u32 {
+        self.0 & 63
+    }
+
+    /// The value of the extra bits, given all the bits that it consumes.
+    #[inline(always)]
+    pub(super) fn extra(self, bits: u64) -> usize {
+        (bits >> (self.0 >> 8 & 63)) as usize
+    }
+
+    #[inline(always)]
+    pub(super) const fn literal_count(self) -> usize {
+        (self.0 >> 14 & 3) as usize
+    }
+
+    #[inline(always)]
+    pub(super) fn literal(self) -> u8 {
+        (self.0 >> 16) as u8
+    }
+
+    #[inline(always)]
+    pub(super) fn length_base(self) -> usize {
+        (self.0 >> 24) as usize
+    }
+
+    #[inline(always)]
+    pub(super) fn distance_base(self) -> usize {
+        (self.0 >> 16) as usize
+    }
+}
+
+/// How much is built.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Size {
+    Small,
+    Medium,
+    /// With entries for a literal and a length together.
+    Large,
+}
+
+impl Size {
+    /// For a block that may have this many bytes. The borders are where the times meet, on pieces
+    /// of the Calgary corpus.
+    fn of(packed_bytes: u64) -> Option<Self> {
+        match packed_bytes {
+            0..8 => None,
+            8..600 => Some(Self::Small),
+            600..6000 => Some(Self::Medium),
+            _ => Some(Self::Large),
+        }
+    }
+
+    const fn first_bits(self) -> usize {
+        match self {
+            Self::Small => 9,
+            Self::Medium => 10,
+            Self::Large => MAX_FIRST_BITS,
         }
     }
 }
 
-/// The literals and the lengths that fit in a first entry.
+/// Tables to read.
+#[derive(Clone, Copy)]
+pub(super) struct Lookup<'a> {
+    /// A power of two of them.
+    pub firsts: &'a [u32],
+    pub distances: &'a [u32; SECOND_SLOTS],
+    pub literals: &'a [u32; SECOND_SLOTS],
+    /// The bits that index those two.
+    pub second_mask: usize,
+}
+
+impl<'a> Lookup<'a> {
+    #[inline(always)]
+    fn new(slots: &'a [u32], first_bits: usize) -> Self {
+        let (seconds, firsts) = slots.split_at(2 * SECOND_SLOTS);
+        let seconds = seconds.as_chunks().0;
+        let (firsts, second_mask) = (&firsts[..1 << first_bits], (1 << first_bits) - 1);
+        Self { firsts, distances: &seconds[0], literals: &seconds[1], second_mask }
+    }
+}
+
+const FIXED_BITS: usize = 9;
+static FIXED_SLOTS: [u32; 2 * SECOND_SLOTS + (1 << FIXED_BITS)] = {
+    let mut slots = [0; _];
+    build(&mut slots, &FIXED_CODES, Dialect::DEFLATE, FIXED_BITS, Size::Small);
+    slots
+};
+
+/// Room for the tables, in a box or in the caller's memory, and what it holds.
+#[derive(Clone)]
+pub(crate) struct Tables<S> {
+    slots: S,
+    size: Option<Size>,
+    first_bits: usize,
+    /// What the fast loop has read of this block.
+    pub(super) used_bits: u64,
+}
+
+impl<S: core::borrow::BorrowMut<[u32; TABLE_SLOTS]>> Tables<S> {
+    pub(crate) const fn new(slots: S) -> Self {
+        Self { slots, size: None, first_bits: 0, used_bits: 0 }
+    }
+
+    pub(super) fn clear(&mut self) {
+        (self.size, self.used_bits) = (None, 0);
+    }
+
+    /// Tables that suit a block with `left_bits` of input at hand, if any are worth building. A
+    /// block that comes in small pieces gets larger ones as it goes on.
+    #[inline(always)]
+    pub(super) fn lookup(
+        &mut self,
+        block: &super::blocks::Block<'_>,
+        left_bits: u64,
+    ) -> Option<Lookup<'_>> {
+        if block.is_fixed && block.dialect.window_bytes >= Dialect::DEFLATE.window_bytes {
+            return Some(Lookup::new(&FIXED_SLOTS, FIXED_BITS));
+        }
+        let wanted = Size::of((self.used_bits + left_bits) / 8);
+        let size = wanted.max(self.size)?;
+        if wanted > self.size {
+            let needed_bits = block.codes.litlen.max_length().max(block.codes.distances.max_length());
+            let most_bits = size.first_bits();
+            self.first_bits = if size == Size::Large { most_bits } else { most_bits.min(needed_bits) };
+            build(self.slots.borrow_mut(), block.codes, block.dialect, self.first_bits, size);
+            self.size = wanted;
+        }
+        Some(Lookup::new(self.slots.borrow(), self.first_bits))
+    }
+}
+
+/// It is `const` for the fixed code's sake, and so has `while` where `for` would do.
 #[inline(always)]
-fn atoms(code: &Code) -> (Atoms, Atoms) {
-    let (mut literals, mut lengths) = (Atoms::new(), Atoms::new());
-    // For each width, a bit for each length symbol that has it once extra bits are counted.
-    let mut due = [0u32; FIRST_BITS + 6];
-    let mut length_words = [0; LENGTHS.len()];
-    for width in 1..=FIRST_BITS {
-        literals.open(width);
-        lengths.open(width);
-        for (symbol, word) in code.words(width) {
-            if let Ok(byte) = u8::try_from(symbol) {
-                literals.push(width, word, byte);
-            } else if let Some(span) = LENGTHS.get(symbol.wrapping_sub(FIRST_LENGTH)) {
-                length_words[symbol - FIRST_LENGTH] = word;
-                due[width + usize::from(span.extra_bits)] |= 1 << (symbol - FIRST_LENGTH);
+const fn build(slots: &mut [u32], codes: &Codes, dialect: Dialect, first_bits: usize, size: Size) {
+    let (distances, rest) = slots.split_at_mut(SECOND_SLOTS);
+    let (literals, firsts) = rest.split_at_mut(SECOND_SLOTS);
+    (distances[0], literals[0], firsts[0]) = (0, 0, (Entry::UNKNOWN as u32) << 24);
+    let Codes { litlen, distances: distance_code } = codes;
+    // Each litlen word in order, and for each width, where those of its literals end.
+    let (mut words, mut literal_ends) = ([0u16; LITLEN_SLOTS], [0; MAX_FIRST_BITS + 1]);
+    let mut width = 1;
+    while width <= first_bits {
+        double(firsts, width);
+        if width <= MAX_SECOND_BITS {
+            double(literals, width);
+            double(distances, width);
+            let (mut index, end, mut value, step) = words_of(distance_code, width);
+            while index < end {
+                let symbol = distance_code.keys[index].symbol();
+                distances[reverse(value) % SECOND_SLOTS] = Entry::distance(symbol, width, dialect).0;
+                (index, value) = (index + 1, value + step);
             }
         }
-        while due[width] != 0 {
-            let index = due[width].trailing_zeros() as usize;
-            due[width] &= due[width] - 1;
-            let span = LENGTHS[index];
-            let lengths_of_span =
-                span.base..(span.base + (1 << span.extra_bits)).min(First::UNUSUAL.length.into());
-            for (extra, length) in lengths_of_span.enumerate() {
-                let word = length_words[index] | extra << (width - usize::from(span.extra_bits));
-                lengths.push(width, word, length as u8);
+        let (mut index, end, mut value, step) = words_of(litlen, width);
+        literal_ends[width] = index;
+        while index < end {
+            let (entry, word) = (Entry::litlen(litlen.keys[index].symbol(), width), reverse(value));
+            (firsts[word], words[index]) = (entry.0, word as u16);
+            if width <= MAX_SECOND_BITS {
+                literals[word % SECOND_SLOTS] = entry.0 * entry.literal_count() as u32;
             }
+            literal_ends[width] += entry.literal_count();
+            (index, value) = (index + 1, value + step);
         }
+        // Pairs: each length with each literal that brings it to this width.
+        let mut literal_bits = 1;
+        while matches!(size, Size::Large) && literal_bits < width {
+            let (start, end) = (litlen.starts[literal_bits] as usize, literal_ends[literal_bits]);
+            let length_bits = width - literal_bits;
+            let mut length = literal_ends[length_bits];
+            while start < end && length < litlen.starts[length_bits + 1] as usize {
+                let (high, mut literal) = ((words[length] as usize) << literal_bits, start);
+                let entry = Entry::litlen(litlen.keys[length].symbol(), width).0;
+                while literal < end {
+                    let literal_entry = Entry::litlen(litlen.keys[literal].symbol(), 0).0;
+                    firsts[high | words[literal] as usize] = entry + literal_entry;
+                    literal += 1;
+                }
+                length += 1;
+            }
+            literal_bits += 1;
+        }
+        width += 1;
     }
-    (literals, lengths)
 }
 
-/// A table of entries and its table of bit counts, while they are made.
-struct Growing<'a, T, const SLOTS: usize> {
-    bits: &'a mut [u8; SLOTS],
-    entries: &'a mut [T; SLOTS],
+/// Where the keys of the words of `width` bits start and end, the first one's value, and the step
+/// to the next.
+#[inline(always)]
+const fn words_of<const N: usize>(code: &Code<N>, width: usize) -> (usize, usize, usize, usize) {
+    let (start, end) = (code.starts[width] as usize, code.starts[width + 1] as usize);
+    (start, end, code.ends[width - 1] as usize, 1 << (MAX_CODE_BITS - width))
 }
 
-impl<'a, T: Copy, const SLOTS: usize> Growing<'a, T, SLOTS> {
-    /// A table for indexes of no bits.
-    #[inline(always)]
-    fn new(bits: &'a mut [u8; SLOTS], entries: &'a mut [T; SLOTS], otherwise: T) -> Self {
-        (bits[0], entries[0]) = (0, otherwise);
-        Self { bits, entries }
-    }
-
-    /// Doubles the table, to indexes of `width` bits.
-    #[inline(always)]
-    fn grow(&mut self, width: usize) {
-        let half = 1 << (width - 1);
-        self.bits.copy_within(..half, half);
-        self.entries.copy_within(..half, half);
-    }
-
-    #[inline(always)]
-    fn put(&mut self, word: usize, bits: usize, entry: T) {
-        (self.bits[word % SLOTS], self.entries[word % SLOTS]) = (bits as u8, entry);
+/// Doubles a table, to indexes of `width` bits. Small ones copy a fixed size, which takes no call.
+#[inline(always)]
+const fn double(table: &mut [u32], width: usize) {
+    const FEW: usize = 16;
+    let half = 1 << (width - 1);
+    if half <= FEW {
+        let few: [u32; FEW] = *table.first_chunk().unwrap();
+        *table.split_at_mut(half).1.first_chunk_mut().unwrap() = few;
+    } else {
+        let (old, new) = table.split_at_mut(half);
+        new.split_at_mut(half).0.copy_from_slice(old);
     }
 }

@@ -6,7 +6,8 @@
 use super::chains::{Chains, Links};
 use super::window::Segment;
 use super::{Token, Tokens, Window};
-use crate::kernel::{Kernel, PREFIX_BYTES, dispatch};
+use crate::kernel::{Kernel, PREFIX_BYTES, Portable};
+use bitio::dispatch;
 use crate::symbols::WINDOW_BYTES;
 use bitio::cpu::cold_path;
 use core::hint::select_unpredictable;
@@ -32,8 +33,7 @@ impl Greedy {
             chains: Chains::new(),
             search: |segment, links, overshoot, room| {
                 dispatch!(
-                    |kernel| Search::<_, DEPTH> { kernel, segment, links }.parse(overshoot, room)
-                )
+                    |kernel| Search::<_, DEPTH> { kernel, segment, links }.parse(overshoot, room), else Portable)
             },
         }
     }
@@ -51,7 +51,7 @@ impl Greedy {
                     self.chains.slide();
                 }
                 self.chains.link(&segment, KEY_BYTES);
-            });
+            }, else Portable);
             tokens.extend(segment.stop - segment.start, |room| {
                 (self.search)(segment, &self.chains.links, &mut overshoot, room)
             });

@@ -7,7 +7,8 @@
 use super::chains::{Chains, Links};
 use super::window::{Segment, VIEW_BYTES};
 use super::{Token, Tokens, Window};
-use crate::kernel::{Kernel, PREFIX_BYTES, dispatch};
+use crate::kernel::{Kernel, PREFIX_BYTES, Portable};
+use bitio::dispatch;
 use crate::symbols::{MAX_MATCH_BYTES, MIN_MATCH_BYTES, WINDOW_BYTES};
 use core::hint::select_unpredictable;
 
@@ -60,13 +61,13 @@ impl Lazy {
     pub(crate) fn parse(&mut self, window: &Window, tokens: &mut Tokens) {
         let mut overshoot = 0;
         for segment in window.segments() {
-            dispatch!(|_| self.link(&segment));
+            dispatch!(|_| self.link(&segment), else Portable);
             let (short, long) = (&*self.short.links, &*self.long.links);
             tokens.extend(segment.stop - segment.start, |room| {
                 dispatch!(|kernel| {
                     let search = Search { kernel, segment, short, long };
                     search.parse(self.effort, &mut overshoot, room)
-                })
+                }, else Portable)
             });
         }
     }

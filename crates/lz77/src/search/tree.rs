@@ -8,7 +8,8 @@
 use super::chains::Chains;
 use super::window::{Segment, VIEW_BYTES, hash, slide, slide_links};
 use super::{Matches, Token, Window};
-use crate::kernel::{Kernel, PREFIX_BYTES, dispatch};
+use crate::kernel::{Kernel, PREFIX_BYTES, Portable};
+use bitio::dispatch;
 use crate::symbols::{MAX_MATCH_BYTES, MIN_MATCH_BYTES, WINDOW_BYTES};
 use crate::zeroed;
 use alloc::boxed::Box;
@@ -67,7 +68,7 @@ impl Tree {
     pub(crate) fn find(&mut self, window: &Window, matches: &mut Matches) {
         matches.start(window.pending().len());
         for segment in window.segments() {
-            dispatch!(|kernel| self.find_in(kernel, segment, matches));
+            dispatch!(|kernel| self.find_in(kernel, segment, matches), else Portable);
         }
     }
 

@@ -2,7 +2,7 @@
 
 use crate::search::Token;
 use crate::symbols::{
-    DISTANCE_SLOTS, DISTANCE_SYMBOLS, DISTANCES, FIRST_LENGTH, LENGTH_INDEXES, LENGTHS, MAIN_SLOTS,
+    DISTANCE_SLOTS, DISTANCE_SYMBOLS, DISTANCES, FIRST_LENGTH, LENGTH_INDEXES, LENGTHS, LITLEN_SLOTS,
     MIN_MATCH_BYTES,
 };
 
@@ -12,14 +12,14 @@ const LENGTH_BITS: f32 = 3.5;
 
 /// The end of the block is not counted.
 #[derive(Clone)]
-pub(super) struct Counts {
-    pub main: [u32; MAIN_SLOTS],
+pub(super) struct Histogram {
+    pub litlen: [u32; LITLEN_SLOTS],
     pub distances: [u32; DISTANCE_SLOTS],
     raw_bytes: u32,
     tokens: u32,
 }
 
-impl Counts {
+impl Histogram {
     #[inline(always)]
     pub(super) fn of(tokens: &[Token]) -> Self {
         // Every literal counts as the same distance symbol: several tables keep that from queueing.
@@ -35,14 +35,14 @@ impl Counts {
         count(rest);
 
         let (literals, lengths) = heads.split_at(256);
-        let mut main = [0; MAIN_SLOTS];
-        main[..256].copy_from_slice(literals);
+        let mut litlen = [0; LITLEN_SLOTS];
+        litlen[..256].copy_from_slice(literals);
         let mut sum = 0;
         for (slot, &count) in lengths.iter().enumerate() {
             let index = LENGTH_INDEXES[slot];
             let is_first = slot == 0 || LENGTH_INDEXES[slot - 1] != index;
             sum = if is_first { count } else { sum + count };
-            main[FIRST_LENGTH + usize::from(index)] = sum;
+            litlen[FIRST_LENGTH + usize::from(index)] = sum;
         }
         let mut distances = [0; DISTANCE_SLOTS];
         for (symbol, count) in distances[..DISTANCE_SYMBOLS].iter_mut().enumerate() {
@@ -51,7 +51,7 @@ impl Counts {
         let match_bytes: u32 =
             lengths.iter().zip(MIN_MATCH_BYTES as u32..).map(|(n, l)| n * l).sum();
         let raw_bytes = literals.iter().sum::<u32>() + match_bytes;
-        Self { main, distances, raw_bytes, tokens: tokens.len() as u32 }
+        Self { litlen, distances, raw_bytes, tokens: tokens.len() as u32 }
     }
 
     pub(super) fn raw_bytes(&self) -> usize {
@@ -75,7 +75,7 @@ impl Counts {
     #[inline(always)]
     fn combine(&self, other: &Self, by: impl Fn(u32, u32) -> u32) -> Self {
         Self {
-            main: core::array::from_fn(|symbol| by(self.main[symbol], other.main[symbol])),
+            litlen: core::array::from_fn(|symbol| by(self.litlen[symbol], other.litlen[symbol])),
             distances: core::array::from_fn(|s| by(self.distances[s], other.distances[s])),
             raw_bytes: by(self.raw_bytes, other.raw_bytes),
             tokens: by(self.tokens, other.tokens),
@@ -84,7 +84,7 @@ impl Counts {
 
     /// The bits that follow code words, which are the same in any code.
     pub(super) fn extra_bits(&self) -> u32 {
-        let spans = LENGTHS.iter().zip(&self.main[FIRST_LENGTH..]);
+        let spans = LENGTHS.iter().zip(&self.litlen[FIRST_LENGTH..]);
         let spans = spans.chain(DISTANCES.iter().zip(&self.distances));
         spans.map(|(span, count)| u32::from(span.extra_bits) * count).sum()
     }
@@ -92,7 +92,7 @@ impl Counts {
     /// About the bits of a dynamic block, less its extra bits.
     #[inline(always)]
     pub(super) fn estimate_bits(&self) -> f32 {
-        HEADER_BITS + alphabet_bits(&self.main) + alphabet_bits(&self.distances)
+        HEADER_BITS + alphabet_bits(&self.litlen) + alphabet_bits(&self.distances)
     }
 }
 

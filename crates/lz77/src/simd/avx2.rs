@@ -1,35 +1,13 @@
 //! The AVX2 twin of [`Portable`](crate::kernel::Portable).
 
-use crate::kernel::{Kernel, PREFIX_BYTES, SHORT_LENGTHS, ShortPrices};
-use bitio::cpu;
+use crate::kernel::{Kernel, PERIODS, PREFIX_BYTES, SHORT_LENGTHS, ShortPrices};
+use bitio::cpu::Avx2;
 use core::arch::x86_64::*;
-
-/// Proof that the CPU has [`cpu::Level::Avx2`].
-#[derive(Clone, Copy)]
-pub(crate) struct Avx2(());
-
-impl Avx2 {
-    #[inline]
-    pub(crate) fn detect() -> Option<Self> {
-        (cpu::level() >= cpu::Level::Avx2).then_some(Self(()))
-    }
-
-    /// Runs `work`, which gains this level's instructions if it is inlined.
-    #[inline]
-    pub(crate) fn run<T>(self, work: impl FnOnce(Self) -> T) -> T {
-        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-        fn enabled<T>(kernel: Avx2, work: impl FnOnce(Avx2) -> T) -> T {
-            work(kernel)
-        }
-        // SAFETY: only `detect` makes `self`, on a CPU that has these features.
-        unsafe { enabled(self, work) }
-    }
-}
 
 impl Kernel for Avx2 {
     #[inline(always)]
     fn common_prefix(self, a: &[u8; PREFIX_BYTES], b: &[u8; PREFIX_BYTES]) -> usize {
-        // SAFETY: every x86-64 has SSE2, and each unaligned load reads exactly one 16-byte array.
+        // SAFETY: every x86-64 has SSE2, and the unaligned loads read the 16 of `a` and of `b`.
         let equal = unsafe {
             let (a, b) = (_mm_loadu_si128(a.as_ptr().cast()), _mm_loadu_si128(b.as_ptr().cast()));
             _mm_movemask_epi8(_mm_cmpeq_epi8(a, b))
@@ -45,7 +23,8 @@ impl Kernel for Avx2 {
         symbols: &[u8; SHORT_LENGTHS],
         prices: &ShortPrices,
     ) -> u32 {
-        // SAFETY: `self` proves AVX2, and each unaligned load reads exactly one array of its size.
+        // SAFETY: `self` proves AVX2. The unaligned loads read the 16 bytes of `symbols`, and the
+        // 32 of `costs`, of `prices.lengths` and of each row of `prices.distances`.
         let [low, high] = unsafe {
             // Each half looks up one byte of every price. Bit 4 of a symbol picks the table.
             let symbols = _mm256_broadcastsi128_si256(_mm_loadu_si128(symbols.as_ptr().cast()));
@@ -76,7 +55,7 @@ impl Kernel for Avx2 {
 
     #[inline(always)]
     fn push_front(self, mut costs: [u16; SHORT_LENGTHS], cost: u16) -> [u16; SHORT_LENGTHS] {
-        // SAFETY: `self` proves AVX2, and the unaligned load and store cover exactly the array.
+        // SAFETY: `self` proves AVX2, and the unaligned load and store cover the 32 of `costs`.
         unsafe {
             let old = _mm256_loadu_si256(costs.as_ptr().cast());
             let before = _mm256_permute2x128_si256(_mm256_set1_epi16(cost as i16), old, 0x20);
@@ -84,32 +63,17 @@ impl Kernel for Avx2 {
         }
         costs
     }
-}
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::kernel::Portable;
-    use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
-
-    #[test]
-    fn each_kernel_equals_its_twin() {
-        let Some(avx2) = Avx2::detect() else { return };
-        let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
-        for round in 0..2000 {
-            let a: [u8; PREFIX_BYTES] = rng.random();
-            let mut b = a;
-            b.iter_mut().skip(round % 17).for_each(|byte| *byte ^= rng.random_range(0..3));
-            assert_eq!(avx2.common_prefix(&a, &b), Portable.common_prefix(&a, &b));
-
-            let (costs, base) = rng.random();
-            let symbols = a.map(|byte| byte % 32);
-            let prices = ShortPrices { lengths: rng.random(), distances: rng.random() };
-            assert_eq!(
-                avx2.cheapest(costs, base, &symbols, &prices),
-                Portable.cheapest(costs, base, &symbols, &prices)
-            );
-            assert_eq!(avx2.push_front(costs, base), Portable.push_front(costs, base));
+    #[inline(always)]
+    fn repeat(self, bytes: &[u8; 16], period: usize) -> [u8; 32] {
+        let (order, mut repeated) = (&PERIODS[period - 1], [0u8; 32]);
+        // SAFETY: `self` proves AVX2. The loads read the 16 of `bytes` and the 32 of `order`, and
+        // the store writes the 32 of `repeated`. None needs alignment.
+        unsafe {
+            let bytes = _mm256_broadcastsi128_si256(_mm_loadu_si128(bytes.as_ptr().cast()));
+            let shuffled = _mm256_shuffle_epi8(bytes, _mm256_loadu_si256(order.as_ptr().cast()));
+            _mm256_storeu_si256(repeated.as_mut_ptr().cast(), shuffled);
         }
+        repeated
     }
 }

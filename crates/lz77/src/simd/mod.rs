@@ -1,0 +1,6 @@
+//! [`Kernel`](crate::kernel::Kernel) for each CPU token that has one.
+
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+mod avx2;
+#[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+mod neon;
