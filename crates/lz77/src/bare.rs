@@ -1,7 +1,7 @@
 //! Deflate with no header and no checksum (RFC 1951), as in ZIP files and WebSocket messages.
 
-use crate::inflate::{Member, NoHeader};
 use crate::checksum::Checksum;
+use crate::inflate::{Member, NoHeader};
 use crate::symbols::Dialect;
 use crate::{Dictionary, Options, deflate, options};
 use alloc::vec::Vec;

@@ -187,7 +187,9 @@ impl<'a> Decoder<'a> {
                 Part::Header(field) => match field.fill(input) {
                     None if waits => return Ok(Status::NeedInput),
                     None => fail(ErrorKind::Truncated, CUT_HEADER),
-                    Some(start) if !is_header(start) => fail(ErrorKind::Corrupt, "this is not zlib"),
+                    Some(start) if !is_header(start) => {
+                        fail(ErrorKind::Corrupt, "this is not zlib")
+                    }
                     Some([_, flags]) if flags & HAS_DICTIONARY == 0 => Part::Blocks,
                     Some(_) => fail(ErrorKind::BadOption, "the stream needs a dictionary"),
                 },

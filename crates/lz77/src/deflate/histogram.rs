@@ -2,8 +2,8 @@
 
 use crate::search::Token;
 use crate::symbols::{
-    DISTANCE_SLOTS, DISTANCE_SYMBOLS, DISTANCES, FIRST_LENGTH, LENGTH_INDEXES, LENGTHS, LITLEN_SLOTS,
-    MIN_MATCH_BYTES,
+    DISTANCE_SLOTS, DISTANCE_SYMBOLS, DISTANCES, FIRST_LENGTH, LENGTH_INDEXES, LENGTHS,
+    LITLEN_SLOTS, MIN_MATCH_BYTES,
 };
 
 /// A header is taken to cost this, and [`LENGTH_BITS`] for each symbol that its block uses.

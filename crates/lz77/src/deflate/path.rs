@@ -2,14 +2,14 @@
 
 use super::codes::Lengths;
 use super::histogram::{Histogram, log2};
-use crate::kernel::{Kernel, SHORT_LENGTHS, ShortPrices, Portable};
-use bitio::dispatch;
+use crate::kernel::{Kernel, Portable, SHORT_LENGTHS, ShortPrices};
 use crate::search::{Matches, Token, Tokens};
 use crate::symbols::{
     DISTANCE_SLOTS, DISTANCES, FIRST_LENGTH, LENGTH_INDEXES, LENGTHS, MAX_MATCH_BYTES,
     MIN_MATCH_BYTES,
 };
 use alloc::vec::Vec;
+use bitio::dispatch;
 use core::{array, ops::Range};
 
 /// Costs are in 32nds of a bit.

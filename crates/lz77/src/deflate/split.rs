@@ -5,9 +5,9 @@
 
 use super::histogram::Histogram;
 use crate::kernel::Portable;
-use bitio::dispatch;
 use crate::search::Token;
 use alloc::vec::Vec;
+use bitio::dispatch;
 
 #[derive(Default)]
 pub(super) struct Splitter {

@@ -4,12 +4,12 @@ use super::codes::{Header, Lengths, words};
 use super::histogram::Histogram;
 use crate::Level;
 use crate::kernel::Portable;
-use bitio::dispatch;
 use crate::search::Token;
 use crate::symbols::{
     DISTANCE_SLOTS, DISTANCES, DYNAMIC, END_OF_BLOCK, FIRST_LENGTH, FIXED, LENGTH_INDEXES, LENGTHS,
     LITLEN_SLOTS, MIN_MATCH_BYTES, STORED,
 };
+use bitio::dispatch;
 use bitio::{Backlog, BitWriter, Carry, Lsb, SliceSink};
 
 pub(super) type Bits<'a> = BitWriter<SliceSink<'a>, Lsb>;

@@ -21,7 +21,7 @@ impl<'a> Past<'a> {
     pub(super) fn stretch(self, back_bytes: usize) -> Option<&'a [u8]> {
         match self.end.checked_sub(back_bytes) {
             Some(start) => self.bytes.get(start..self.end),
-            None => self.bytes.get((self.bytes.len() + self.end).checked_sub(back_bytes)?..),
+            None => self.bytes.get(self.bytes.len().checked_sub(back_bytes)? + self.end..),
         }
     }
 }
@@ -65,7 +65,8 @@ impl History {
         window_bytes: usize,
     ) -> Result<Past<'a>, Error> {
         if self.follows_dictionary {
-            let bytes = &dictionary[dictionary.len().saturating_sub(window_bytes - self.ring.len())..];
+            let bytes =
+                &dictionary[dictionary.len().saturating_sub(window_bytes - self.ring.len())..];
             if self.ring.is_empty() {
                 return Ok(Past { bytes, end: bytes.len() });
             }

@@ -6,7 +6,6 @@ use super::tables::{TABLE_SLOTS, Tables};
 use crate::Dictionary;
 use crate::checksum::{Checksum, Trailer};
 use crate::symbols::Dialect;
-use crate::zlib::Forgiven;
 use alloc::{boxed::Box, format};
 use bitio::{Carry, Coder, Error, ErrorKind, Input, Latch, Output, Status, Then, memory};
 
@@ -33,6 +32,10 @@ pub(crate) trait ReadHeader {
     /// Reads on. Until the header is whole, it takes all input and gives `None`. An error's offset
     /// counts from the header's start.
     fn read(&mut self, input: &mut Input<'_>, dictionary_id: u32) -> Result<Option<Start>, Error>;
+
+    fn forgiven(&self) -> Option<&Error> {
+        None
+    }
 
     fn reset(&mut self) {}
 }
@@ -71,7 +74,7 @@ pub(crate) struct Member<H> {
     part: Part,
     read_bytes: u64,
     ending: Latch,
-    forgiven: Option<Forgiven>,
+    forgiven: Option<Error>,
 }
 
 #[derive(Clone, Copy)]
@@ -107,11 +110,6 @@ impl<H: ReadHeader> Member<H> {
         self.read_bytes
     }
 
-    /// What was wrong with the stream's end, if leniency has let that pass.
-    pub(crate) fn forgiven(&self) -> Option<Forgiven> {
-        self.forgiven
-    }
-
     fn start(&mut self, start: Start) {
         self.blocks.start(start.carry);
         self.history.start(start.follows_dictionary);
@@ -130,7 +128,10 @@ impl<H: ReadHeader> Member<H> {
         let cut = match &mut self.part {
             Part::Header => {
                 match self.header.read(input, self.dictionary.id()).map_err(|e| e.within(0))? {
-                    Some(start) => { self.start(start); return Ok(None); }
+                    Some(start) => {
+                        self.start(start);
+                        return Ok(None);
+                    }
                     None => CUT_HEADER,
                 }
             }
@@ -152,14 +153,14 @@ impl<H: ReadHeader> Member<H> {
                 }
                 let trailer = *trailer;
                 let offset = offset_of(input) - trailer.bytes().len() as u64;
-                self.check(trailer.bytes()).map_err(|error| error.at(offset))?;
+                self.check(trailer.bytes(), offset)?;
                 return Ok(Some(Status::Done));
             }
         };
         if then != Then::Finish {
             return Ok(Some(Status::NeedInput));
         }
-        self.forgive(Forgiven::NoEnd, Error::truncated(cut).at(offset_of(input)))?;
+        self.forgive(Error::truncated(cut).at(offset_of(input)))?;
         Ok(Some(Status::Done))
     }
 
@@ -182,23 +183,27 @@ impl<H: ReadHeader> Member<H> {
     }
 
     /// A cut trailer is short only if the bytes that are there are right.
-    fn check(&mut self, trailer: &[u8]) -> Result<(), Error> {
+    fn check(&mut self, trailer: &[u8], offset: u64) -> Result<(), Error> {
         if !self.rules.skips_checksum
             && let Err(error) = self.checksum.verify(trailer)
         {
-            return self.forgive(Forgiven::BadChecksum, error);
+            return self.forgive(error.at(offset));
         }
         let (read_bytes, size_bytes) = (trailer.len(), self.checksum.trailer_bytes());
         if read_bytes == size_bytes {
             return Ok(());
         }
-        let reason = format!("the input ends after {read_bytes} of the trailer's {size_bytes} bytes");
-        self.forgive(Forgiven::ShortChecksum, Error::new(ErrorKind::ShortChecksum, reason))
+        let reason =
+            format!("the input ends after {read_bytes} of the trailer's {size_bytes} bytes");
+        self.forgive(Error::new(ErrorKind::ShortChecksum, reason).at(offset))
     }
 
-    fn forgive(&mut self, fault: Forgiven, error: Error) -> Result<(), Error> {
-        self.forgiven = self.rules.is_lenient.then_some(fault);
-        self.forgiven.map(drop).ok_or(error)
+    fn forgive(&mut self, error: Error) -> Result<(), Error> {
+        if !self.rules.is_lenient {
+            return Err(error);
+        }
+        self.forgiven = Some(error);
+        Ok(())
     }
 }
 
@@ -243,6 +248,10 @@ impl<H: ReadHeader> Coder for Member<H> {
         self.header.reset();
         self.ending.clear();
         (self.part, self.read_bytes, self.forgiven) = (Part::Header, 0, None);
+    }
+
+    fn forgiven(&self) -> Option<&Error> {
+        self.header.forgiven().or(self.forgiven.as_ref())
     }
 
     fn has_checksum(&self) -> bool {

@@ -74,7 +74,9 @@ impl Entry {
     #[inline(always)]
     pub(super) const fn distance(symbol: usize, word_bits: usize, dialect: Dialect) -> Self {
         let Some(span) = dialect.distances(symbol) else { return Self(0) };
-        Self(((span.base as u32) << 16 | span.extra_bits as u32) + word_bits as u32 * Self::WORD_BIT)
+        Self(
+            ((span.base as u32) << 16 | span.extra_bits as u32) + word_bits as u32 * Self::WORD_BIT,
+        )
     }
 
     #[inline(always)]
@@ -200,9 +202,11 @@ impl<S: core::borrow::BorrowMut<[u32; TABLE_SLOTS]>> Tables<S> {
         let wanted = Size::of((self.used_bits + left_bits) / 8);
         let size = wanted.max(self.size)?;
         if wanted > self.size {
-            let needed_bits = block.codes.litlen.max_length().max(block.codes.distances.max_length());
+            let needed_bits =
+                block.codes.litlen.max_length().max(block.codes.distances.max_length());
             let most_bits = size.first_bits();
-            self.first_bits = if size == Size::Large { most_bits } else { most_bits.min(needed_bits) };
+            self.first_bits =
+                if size == Size::Large { most_bits } else { most_bits.min(needed_bits) };
             build(self.slots.borrow_mut(), block.codes, block.dialect, self.first_bits, size);
             self.size = wanted;
         }
@@ -228,7 +232,8 @@ const fn build(slots: &mut [u32], codes: &Codes, dialect: Dialect, first_bits: u
             let (mut index, end, mut value, step) = words_of(distance_code, width);
             while index < end {
                 let symbol = distance_code.keys[index].symbol();
-                distances[reverse(value) % SECOND_SLOTS] = Entry::distance(symbol, width, dialect).0;
+                distances[reverse(value) % SECOND_SLOTS] =
+                    Entry::distance(symbol, width, dialect).0;
                 (index, value) = (index + 1, value + step);
             }
         }

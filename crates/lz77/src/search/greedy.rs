@@ -7,9 +7,9 @@ use super::chains::{Chains, Links};
 use super::window::Segment;
 use super::{Token, Tokens, Window};
 use crate::kernel::{Kernel, PREFIX_BYTES, Portable};
-use bitio::dispatch;
 use crate::symbols::WINDOW_BYTES;
 use bitio::cpu::cold_path;
+use bitio::dispatch;
 use core::hint::select_unpredictable;
 
 /// Few matches shorter than this save more than they cost.

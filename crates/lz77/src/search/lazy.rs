@@ -8,8 +8,8 @@ use super::chains::{Chains, Links};
 use super::window::{Segment, VIEW_BYTES};
 use super::{Token, Tokens, Window};
 use crate::kernel::{Kernel, PREFIX_BYTES, Portable};
-use bitio::dispatch;
 use crate::symbols::{MAX_MATCH_BYTES, MIN_MATCH_BYTES, WINDOW_BYTES};
+use bitio::dispatch;
 use core::hint::select_unpredictable;
 
 /// About how many bits a match saves for each byte of its length.

@@ -9,11 +9,11 @@ use super::chains::Chains;
 use super::window::{Segment, VIEW_BYTES, hash, slide, slide_links};
 use super::{Matches, Token, Window};
 use crate::kernel::{Kernel, PREFIX_BYTES, Portable};
-use bitio::dispatch;
 use crate::symbols::{MAX_MATCH_BYTES, MIN_MATCH_BYTES, WINDOW_BYTES};
 use crate::zeroed;
 use alloc::boxed::Box;
 use bitio::cpu::cold_path;
+use bitio::dispatch;
 use core::hint::select_unpredictable;
 
 const SLOTS: usize = 1 << 16;

@@ -1,6 +1,5 @@
 //! The zlib header, written and read.
 
-use super::Forgiven;
 use crate::checksum::Checksum;
 use crate::field::Field;
 use crate::inflate::{ReadHeader, Start};
@@ -43,8 +42,8 @@ pub(super) struct HeaderReader {
     start: Field<2>,
     pub dictionary_id: Field<4>,
     pub is_lenient: bool,
-    /// What stood in place of the header.
-    pub forgiven: Option<Forgiven>,
+    /// What is wrong with `start`, if that has been let pass.
+    forgiven: Option<Error>,
     gzip: Option<Box<gzip::parse::HeaderReader>>,
 }
 
@@ -53,12 +52,11 @@ impl HeaderReader {
     /// a block of the reserved type, and a zlib header a stored one with ones in its padding.
     fn read_other(&mut self, start: [u8; 2], input: &mut Input) -> Result<Option<Start>, Error> {
         if start != gzip::MAGIC {
-            self.forgiven = Some(Forgiven::NoHeader);
             let carry = BitReader::new(&start, Lsb).starve(&mut Input::new(&start));
             return Ok(Some(Start { carry, ..Start::new(Checksum::None) }));
         }
         let gzip = self.gzip.get_or_insert_default();
-        if self.forgiven.replace(Forgiven::GzipHeader).is_none() {
+        if self.forgiven.is_none() {
             gzip.reset();
             gzip.read(&mut Input::new(&start), 0)?;
         }
@@ -70,12 +68,14 @@ impl ReadHeader for HeaderReader {
     fn read(&mut self, input: &mut Input<'_>, given_id: u32) -> Result<Option<Start>, Error> {
         let Some(start @ [method, flags]) = self.start.fill(input) else { return Ok(None) };
         if !is_header(start) {
-            if self.is_lenient {
-                return self.read_other(start, input);
-            }
             let other = if start == gzip::MAGIC { "gzip" } else { "bare Deflate, perhaps" };
             let reason = format!("{method:02x} {flags:02x} is not a zlib header: this is {other}");
-            return Err(Error::corrupt(reason));
+            if !self.is_lenient {
+                return Err(Error::corrupt(reason));
+            }
+            let result = self.read_other(start, input);
+            self.forgiven.get_or_insert_with(|| Error::corrupt(reason).at(0));
+            return result;
         }
         let follows_dictionary = flags & HAS_DICTIONARY != 0;
         if follows_dictionary {
@@ -87,6 +87,10 @@ impl ReadHeader for HeaderReader {
             }
         }
         Ok(Some(Start { follows_dictionary, ..Start::new(Checksum::adler()) }))
+    }
+
+    fn forgiven(&self) -> Option<&Error> {
+        self.forgiven.as_ref()
     }
 
     fn reset(&mut self) {

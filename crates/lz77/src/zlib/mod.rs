@@ -19,15 +19,16 @@
 //! # Ok::<(), lz77::Error>(())
 //! ```
 
-mod decode;
 pub(crate) mod header;
 
 pub use crate::Options;
 use crate::checksum::Checksum;
-use crate::deflate;
+use crate::inflate::Member;
+use crate::symbols::Dialect;
+use crate::{Dictionary, deflate, options};
 use alloc::vec::Vec;
 use bitio::{Coder, Error};
-pub use decode::{Decoder, Forgiven};
+use header::HeaderReader;
 
 /// Compresses `raw` to a zlib stream, at the default level.
 pub fn compress(raw: &[u8]) -> Vec<u8> {
@@ -45,6 +46,10 @@ pub fn decompress(packed: &[u8]) -> Result<Vec<u8>, Error> {
 bitio::wrap_coder! {
     /// Writes a zlib stream. A flush is zlib's sync flush.
     pub struct Encoder(deflate::Stream);
+
+    /// Reads a zlib stream, and checks its Adler-32.
+    #[derive(Clone)]
+    pub struct Decoder(Member<HeaderReader>);
 }
 
 impl Encoder {
@@ -57,4 +62,71 @@ impl Encoder {
     }
 }
 
-bitio::impl_default!(Encoder(Options));
+impl Decoder {
+    /// A decoder with no dictionary. A stream that needs one is a `BadOption` error.
+    pub fn new() -> Self {
+        Self(Member::new(HeaderReader::default(), Dialect::DEFLATE))
+    }
+
+    /// A decoder that uses this preset dictionary for streams that ask for it. A stream that asks
+    /// for another is a `BadOption` error.
+    pub fn with_dictionary(dictionary: &[u8]) -> Self {
+        Self::with_prepared_dictionary(&Dictionary::without_index(dictionary))
+    }
+
+    /// As [`with_dictionary`](Self::with_dictionary), but the bytes are shared, not copied.
+    pub fn with_prepared_dictionary(dictionary: &Dictionary) -> Self {
+        let mut decoder = Self::new();
+        decoder.0.dictionary = dictionary.clone();
+        decoder
+    }
+
+    /// Keeps a window of only `1 << bits` bytes, whatever the header declares. A match from further
+    /// back is a `Corrupt` error. It resets the decoder.
+    ///
+    /// # Errors
+    /// `BadOption`, unless `bits` is from 9 to 15.
+    pub fn with_window_bits(mut self, bits: u8) -> Result<Self, Error> {
+        self.0.set_window_bytes(options::window_bytes(bits)?);
+        Ok(self)
+    }
+
+    /// Passes over the Adler-32 unchecked, which saves computing it.
+    #[must_use]
+    pub fn without_checksum(mut self) -> Self {
+        self.0.rules.skips_checksum = true;
+        self
+    }
+
+    /// Gives what data there is, as a PDF reader must. [`Coder::forgiven`] then has the first of:
+    ///
+    /// | Fault | Kind |
+    /// | --- | --- |
+    /// | bare Deflate, or a gzip member, in place of zlib | `Corrupt` |
+    /// | input that ends before the last block does: at a flush, or anywhere | `Truncated` |
+    /// | a checksum that is missing or cut | `ShortChecksum` |
+    /// | a checksum that does not match | `BadChecksum` |
+    ///
+    /// Blocks that break Deflate's rules are still an error, after the good bytes.
+    ///
+    /// ```
+    /// use lz77::{Coder, zlib};
+    /// let mut decoder = zlib::Decoder::new().lenient();
+    /// assert_eq!(decoder.code_to_vec(&lz77::compress(b"bare"))?, b"bare");
+    /// assert!(decoder.forgiven().is_some());
+    /// # Ok::<(), lz77::Error>(())
+    /// ```
+    #[must_use]
+    pub fn lenient(mut self) -> Self {
+        self.0.rules.is_lenient = true;
+        self.0.header.is_lenient = true;
+        self
+    }
+
+    /// The Adler-32 of the dictionary that the stream asks for, once its header has been read.
+    pub fn dictionary_id(&self) -> Option<u32> {
+        self.0.header.dictionary_id.bytes().try_into().ok().map(u32::from_be_bytes)
+    }
+}
+
+bitio::impl_default!(Encoder(Options), Decoder);

@@ -137,6 +137,38 @@ fn reserved_symbols_are_refused() {
 }
 
 #[test]
+fn deflate64_has_long_matches_and_far_ones() {
+    let raw = noise(1, 65_535);
+    let mut block = Block::fixed(&[&[0, 0xff, 0xff, 0, 0], &raw[..]].concat()).symbols(&[97]);
+    let mut right = [&raw[..], b"a"].concat();
+    for (length, symbol, extra, distance) in [
+        (65_538, 31, 16_383, 65_536),
+        (3, 31, 0, 49_153),
+        (259, 30, 16_383, 49_152),
+        (4, 30, 0, 32_769),
+    ] {
+        block = block.symbols(&[285]).put(length - 3, 16).distance(symbol).put(extra, 14);
+        (0..length).for_each(|_| right.push(right[right.len() - distance]));
+    }
+    let packed = block.symbols(&[END]).padded();
+    let read = outcome(lz77::deflate64::Decoder::new(), &packed);
+    assert!(read.result.is_ok() && read.output == right);
+    assert!(lz77::deflate64::Decoder::new().code_to_vec(&packed).unwrap() == right);
+}
+
+#[test]
+fn a_small_window_refuses_what_lies_beyond_it() {
+    let raw = noise(1, 600);
+    let start = || Block::fixed(&[&[0, 0x58, 2, 0xa7, 0xfd], &raw[..]].concat()).symbols(&[257]);
+    let read = |block: Block| {
+        outcome(Decoder::new().with_window_bits(9).unwrap(), &block.symbols(&[END]).padded())
+    };
+    assert_eq!(read(start().distance(17).put(127, 7)).output[600..], raw[88..91]);
+    let error = read(start().distance(18).put(0, 8)).result.unwrap_err();
+    assert!(error.reason().contains("beyond the window"), "{error}");
+}
+
+#[test]
 fn codes_must_fill_their_space_exactly() {
     Block::dynamic(&[(0, 1), (1, 1), (END, 1)], &[0]).fails_after(b"", "more words than fit");
     Block::dynamic(&[(0, 1), (END, 2)], &[0]).fails_after(b"", "incomplete");

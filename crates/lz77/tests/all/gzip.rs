@@ -163,3 +163,28 @@ fn the_decoder_holds_under_256_kib() {
     });
     assert!(held.bytes_max < 256 << 10, "{} bytes", held.bytes_max);
 }
+
+#[test]
+fn a_member_with_a_damaged_magic_does_not_vanish() {
+    for place in 0..2 {
+        let mut file = [ABC, &[0], ABC].concat();
+        file[24 + place] ^= 0x40;
+        let mut reader = Decoder::new().reader(&file[..]);
+        assert_eq!(std::io::read_to_string(&mut reader).unwrap(), "abc");
+        assert_eq!(reader.coder().trailing_offset(), Some(24));
+        let read = outcome(Decoder::new().strict(), &file);
+        let error = read.result.unwrap_err();
+        assert_eq!((error.kind(), error.offset()), (ErrorKind::Corrupt, Some(24)));
+        assert_eq!(read.output, b"abc");
+    }
+    let mut decoder = Decoder::new().strict();
+    assert_eq!(decoder.code_to_vec(&[ABC, ABC, &[0; 9]].concat()).unwrap(), b"abcabc");
+    assert_eq!(decoder.trailing_offset(), None);
+}
+
+#[test]
+fn the_checksum_can_be_skipped() {
+    let file = [&ABC[..15], &[7; 8], ABC].concat();
+    assert!(Decoder::new().has_checksum() && !Decoder::new().without_checksum().has_checksum());
+    assert_eq!(Decoder::new().without_checksum().code_to_vec(&file).unwrap(), b"abcabc");
+}

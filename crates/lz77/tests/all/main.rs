@@ -2,6 +2,7 @@
 
 mod blocks;
 mod gzip;
+mod heapless;
 mod interop;
 mod laws;
 mod levels;

@@ -1,6 +1,7 @@
 //! The zlib header and trailer, and preset dictionaries.
 
-use crate::support::{noise, options, outcome};
+use crate::support::{feed, noise, options, outcome, prose};
+use lz77::bitio::Then;
 use lz77::zlib::{Decoder, Encoder};
 use lz77::{Coder, ErrorKind};
 
@@ -71,4 +72,37 @@ fn every_level_copies_from_a_dictionary() {
         assert_eq!(outcome(lz77::Decoder::with_dictionary(&dictionary), &packed).output, raw);
         assert_eq!(lz77::decompress(&packed).unwrap_err().kind(), ErrorKind::Corrupt);
     }
+}
+
+#[test]
+fn a_cut_checksum_that_is_already_wrong_is_a_bad_one() {
+    let error = outcome(Decoder::new(), &[&ABC[..8], &[0]].concat()).result.unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::BadChecksum);
+    assert!(Decoder::new().has_checksum() && !lz77::Decoder::new().has_checksum());
+}
+
+#[test]
+fn a_lenient_decoder_gives_the_data_and_says_what_it_forgave() {
+    let raw = prose(1, 3000);
+    let packed = lz77::zlib::compress(&raw);
+    let blocks = &packed[..packed.len() - 4];
+    let stored = lz77::Encoder::new(options(0)).unwrap().code_to_vec(&raw).unwrap();
+    for (stream, right, kind) in [
+        (packed.clone(), &raw[..], None),
+        (packed[..2].to_vec(), &[], Some(ErrorKind::Truncated)),
+        (feed(&mut Encoder::default(), &raw, Then::Flush), &raw, Some(ErrorKind::Truncated)),
+        (blocks.to_vec(), &raw, Some(ErrorKind::ShortChecksum)),
+        ([blocks, &[0; 4]].concat(), &raw, Some(ErrorKind::BadChecksum)),
+        (lz77::gzip::compress(&raw), &raw, Some(ErrorKind::Corrupt)),
+        (lz77::compress(&raw), &raw, Some(ErrorKind::Corrupt)),
+        (lz77::compress(b""), &[], Some(ErrorKind::Corrupt)),
+        (stored, &raw, Some(ErrorKind::Corrupt)),
+    ] {
+        let mut decoder = Decoder::new().lenient();
+        let read = outcome(&mut decoder, &stream);
+        assert!(read.result == Ok(stream.len()) && read.output == right, "{kind:?}");
+        assert_eq!(decoder.forgiven().map(lz77::Error::kind), kind);
+        assert_eq!(decoder.forgiven(), Decoder::new().code_to_vec(&stream).err().as_ref());
+    }
+    assert!(Decoder::new().lenient().code_to_vec(&[0x78, 0x9c, 7]).is_err());
 }

@@ -1,10 +1,10 @@
 //! The codecs of the `lz77` crate.
 
 use crate::catalog::file::{FileFormat, Joining, Signature};
-use crate::catalog::param::Kind;
+use crate::catalog::param::{FILL_ORDER, Kind, LENIENT};
 use crate::catalog::{Codec, Param, Spec};
 use bitio::Error;
-use lz77::{Level, Options, gzip, lzss, zlib};
+use lz77::{Level, Options, deflate64, gzip, lzss, zlib};
 
 const LEVEL: Param = Param::new(
     "level",
@@ -20,19 +20,24 @@ pub(super) const CODECS: &[Codec] = &[
     Codec::new(
         "deflate",
         "LZ77 and Huffman codes with no header or checksum, as in ZIP",
-        |spec| Ok(Box::new(lz77::Encoder::new(Options::default().with_level(level(spec)?))?)),
-        |_| Ok(Box::new(lz77::Decoder::new())),
+        |spec| Ok(Box::new(lz77::Encoder::new(options(spec)?)?)),
+        |spec| Ok(Box::new(lz77::Decoder::with_dictionary(dictionary(spec)))),
     )
-    .with_params(&[LEVEL])
-    .with_window_bytes(|_| Some(32 << 10)),
+    .with_params(&[LEVEL, FILL_ORDER])
+    .with_dictionary()
+    .with_window_bytes(|_| Some(lz77::WINDOW_BYTES as u64)),
     Codec::new(
         "zlib",
         "Deflate with an Adler-32, as in PNG and PDF",
-        |spec| Ok(Box::new(zlib::Encoder::new(Options::default().with_level(level(spec)?))?)),
-        |_| Ok(Box::new(zlib::Decoder::new())),
+        |spec| Ok(Box::new(zlib::Encoder::new(options(spec)?)?)),
+        |spec| {
+            let decoder = zlib::Decoder::with_dictionary(dictionary(spec));
+            Ok(Box::new(if spec.is_on(&LENIENT) { decoder.lenient() } else { decoder }))
+        },
     )
-    .with_params(&[LEVEL])
-    .with_window_bytes(|_| Some(32 << 10)),
+    .with_params(&[LEVEL, LENIENT, FILL_ORDER])
+    .with_dictionary()
+    .with_window_bytes(|_| Some(lz77::WINDOW_BYTES as u64)),
     Codec::new(
         "gzip",
         "Deflate with a CRC-32: the .gz file format",
@@ -44,15 +49,27 @@ pub(super) const CODECS: &[Codec] = &[
             .with_other_suffixes(&[("tgz", "tar")]),
     )
     .with_params(&[LEVEL])
-    .with_window_bytes(|_| Some(32 << 10)),
+    .with_window_bytes(|_| Some(lz77::WINDOW_BYTES as u64)),
+    Codec::decoder_only("deflate64", "Deflate with a 64 KiB window: ZIP's method 9", |_| {
+        Ok(Box::new(deflate64::Decoder::new()))
+    })
+    .with_window_bytes(|_| Some(deflate64::WINDOW_BYTES as u64)),
     Codec::new(
         "lzss",
         "Literals and matches in plain bit fields, with no entropy coder",
         |_| Ok(Box::new(lzss::Encoder::new())),
         |_| Ok(Box::new(lzss::Decoder::new())),
     )
-    .with_window_bytes(|_| Some(4 << 10)),
+    .with_window_bytes(|_| Some(lzss::WINDOW_BYTES as u64)),
 ];
+
+fn options(spec: &Spec) -> Result<Options, Error> {
+    Ok(Options::default().with_level(level(spec)?).with_dictionary(dictionary(spec)))
+}
+
+fn dictionary(spec: &Spec) -> &[u8] {
+    spec.dictionary().unwrap_or_default()
+}
 
 fn level(spec: &Spec) -> Result<Level, Error> {
     Level::new(spec.value(&LEVEL) as u8)
