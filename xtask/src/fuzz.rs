@@ -42,6 +42,8 @@ enum Target {
     Split,
     /// Vector kernels equal their safe twins
     Kernels,
+    /// We agree with other implementations, both ways
+    Oracle,
     /// Any bytes, read as a .bp file
     Container,
 }
@@ -83,7 +85,7 @@ fn build(folder: &Path) -> Result<PathBuf> {
     let version = String::from_utf8(command("--version --verbose").output()?.stdout)?;
     let host = version.lines().find_map(|line| line.strip_prefix("host: "));
     let host = host.context("cargo does not name its host")?;
-    let mut build = command("fuzz build --features targets --codegen-units 4 --target");
+    let mut build = command("fuzz build --features oracles,targets --codegen-units 4 --target");
     // Stable Rust ships the sanitizers, behind flags that this unlocks.
     cargo::run(build.arg(host).arg("--target-dir").arg(folder).env("RUSTC_BOOTSTRAP", "1"))?;
     Ok(folder.join(host).join("release"))

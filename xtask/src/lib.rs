@@ -34,8 +34,8 @@ enum Task {
     Snapshots(snapshots::Args),
     /// Fuzz the codecs and the container under AddressSanitizer; needs cargo-fuzz
     Fuzz(fuzz::Args),
-    /// Add a frozen stream for each codec that has none, before a release
-    Freeze,
+    /// Add a frozen stream for each codec, option and layout that has none, before a release
+    Freeze(frozen::Args),
     /// Package every crate, and install and use the packages outside the checkout
     Dist,
     /// Run every check that a change must pass
@@ -52,7 +52,7 @@ pub fn main() -> ExitCode {
         Task::Fixtures(args) => fixtures::run(&args),
         Task::Snapshots(args) => snapshots::run(&args),
         Task::Fuzz(args) => fuzz::run(&args),
-        Task::Freeze => frozen::add_missing(),
+        Task::Freeze(args) => frozen::run(&args),
         Task::Dist => dist::run(),
         Task::Ci => ci::run(),
     };

@@ -17,7 +17,7 @@ fn algorithm_crates() -> Vec<(String, Vec<Value>)> {
     let metadata: Value = serde_json::from_slice(&cargo.output().unwrap().stdout).unwrap();
     let packages = metadata["packages"].as_array().unwrap().iter().filter(|package| {
         PathBuf::from(text(package, "manifest_path")).starts_with(xtask::root().join("crates"))
-            && !["bitpress", "bitpress-bitio"].contains(&text(package, "name"))
+            && !["bitpress", "bitpress-archive", "bitpress-bitio"].contains(&text(package, "name"))
     });
     let crates: Vec<_> = packages
         .map(|it| (text(it, "name").into(), it["dependencies"].as_array().unwrap().clone()))
@@ -41,7 +41,16 @@ fn an_algorithm_crate_depends_on_bitio_and_no_other_crate_here() {
 
 #[test]
 fn an_algorithm_crate_needs_no_library_but_checksums() {
-    let allowed = ["bitpress-bitio", "thiserror", "bytes", "crc32fast", "simd-adler32"];
+    let allowed = [
+        "bitpress-bitio",
+        "thiserror",
+        "bytes",
+        "crc32fast",
+        "simd-adler32",
+        "crc-fast",
+        "sha2",
+        "twox-hash",
+    ];
     for (name, dependencies) in algorithm_crates() {
         for it in dependencies.iter().filter(|it| it["kind"] != "dev" && it["optional"] != true) {
             assert!(allowed.contains(&text(it, "name")), "{name} needs {}", it["name"]);
@@ -71,13 +80,18 @@ fn unsafe_code_is_allowed_only_in_simd_modules() {
 
 #[test]
 fn kernels_enable_only_cpu_features_that_are_checked_for() {
-    let detection = fs::read_to_string(xtask::root().join("crates/bitio/src/cpu/mod.rs")).unwrap();
+    let detection =
+        fs::read_to_string(xtask::root().join("crates/bitio/src/cpu/level.rs")).unwrap();
     let mut kernels = 0;
     for (path, source) in sources() {
         for attribute in source.split("target_feature(").skip(1) {
             kernels += 1;
             let lists = attribute[..attribute.find(')').unwrap()].split('"').skip(1).step_by(2);
-            for feature in lists.flat_map(|list| list.split(',')) {
+            for feature in lists
+                .flat_map(|list| list.split([',', '\\']))
+                .map(str::trim)
+                .filter(|it| !it.is_empty())
+            {
                 let is_checked = detection.contains(&format!("\"{feature}\""));
                 let is_on_every_x86_64 = ["sse", "sse2"].contains(&feature);
                 assert!(is_checked || is_on_every_x86_64, "{path}: {feature}");
@@ -85,4 +99,13 @@ fn kernels_enable_only_cpu_features_that_are_checked_for() {
         }
     }
     assert!(kernels > 0);
+}
+
+#[test]
+fn only_bitio_asks_what_the_cpu_has() {
+    for (path, source) in sources().into_iter().filter(|(path, _)| !path.contains("tests")) {
+        let code = source.split("#[cfg(test)]").next().unwrap();
+        let asks = ["feature_detected!", "level() >", "level() <", "level() =="];
+        assert!(path.contains("cpu") || !asks.iter().any(|it| code.contains(it)), "{path}");
+    }
 }

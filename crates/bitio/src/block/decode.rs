@@ -65,6 +65,7 @@ impl<D: Decode> Decoder<D> {
             Some(Header::Stored { raw_bytes }) => (raw_bytes, raw_bytes),
             Some(Header::Packed { raw_bytes, packed_bytes }) => (raw_bytes, packed_bytes),
         };
+        self.codec.admit(raw_bytes).map_err(|error| error.at(self.offset))?;
         let mut body = input.take(body_bytes - self.staged.len());
         if body.len() < body_bytes {
             memory::extend_within(&mut self.staged, body, body_bytes)?;

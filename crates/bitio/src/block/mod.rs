@@ -53,6 +53,11 @@ pub trait Decode {
     /// The largest block to accept. It bounds what a stream can make the decoder allocate.
     fn max_block_bytes(&self) -> usize;
 
+    /// Refuses a block by its size alone, as a memory limit does, before anything is allocated.
+    fn admit(&self, _raw_bytes: usize) -> Result<(), Error> {
+        Ok(())
+    }
+
     /// Unpacks exactly one block into all of `raw`, which holds from 1 to `max_block_bytes`
     /// bytes of any content. An error's offset, if it has one, counts from the start of `packed`.
     fn decode(&mut self, packed: &[u8], raw: &mut [u8]) -> Result<(), Error>;
@@ -86,6 +91,10 @@ impl<E: Encode + ?Sized> Encode for Box<E> {
 impl<D: Decode + ?Sized> Decode for Box<D> {
     fn max_block_bytes(&self) -> usize {
         (**self).max_block_bytes()
+    }
+
+    fn admit(&self, raw_bytes: usize) -> Result<(), Error> {
+        (**self).admit(raw_bytes)
     }
 
     fn decode(&mut self, packed: &[u8], raw: &mut [u8]) -> Result<(), Error> {
