@@ -17,5 +17,6 @@ pub(crate) fn run() -> Result<()> {
         command("doc --locked --workspace --all-features --no-deps")
             .env("RUSTDOCFLAGS", "-D warnings"),
     )?;
-    cargo::run(&mut command("test --workspace"))
+    cargo::run(&mut command("test --workspace"))?;
+    cargo::run(&mut command("test --workspace --features bitpress-fuzz/oracles --test oracles"))
 }
