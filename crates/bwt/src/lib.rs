@@ -1,11 +1,13 @@
 #![doc = include_str!("../README.md")]
 #![no_std]
-#![forbid(unsafe_code)]
+#![cfg_attr(not(feature = "simd"), forbid(unsafe_code))]
 
 extern crate alloc;
 
 mod block;
+pub mod bzip2;
 mod chains;
+mod kernel;
 pub mod mtf;
 mod suffix;
 pub mod textbook;

@@ -15,20 +15,18 @@
 //! [`BlockEncoder`] is the same as a block coder, so it can be the back end of
 //! [`bwt::Encoder`](crate::Encoder): over a Huffman coder, that is the 1994 paper's pipeline.
 
+use crate::kernel::{Bytes, Kernel, Portable};
 use alloc::vec::Vec;
 use bitio::{Error, block, memory};
 use core::fmt;
 
-/// The bytes at the front of the list, which are searched and moved as one number.
-const FRONT_BYTES: usize = 16;
-
 /// All 256 bytes, most recently seen first. It lasts between calls, so data may come in pieces.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct List([u8; 256]);
+pub struct List(Bytes);
 
 impl Default for List {
     fn default() -> Self {
-        Self(core::array::from_fn(|byte| byte as u8))
+        Self(Bytes(core::array::from_fn(|byte| byte as u8)))
     }
 }
 
@@ -43,7 +41,7 @@ impl List {
         // Each byte's rank is kept, rather than the list: the update is then the same few vector
         // operations whatever the rank, with nothing to search for.
         let mut ranks = [0u8; 256];
-        for (rank, &byte) in (0..=u8::MAX).zip(&self.0) {
+        for (rank, &byte) in (0..=u8::MAX).zip(&self.0.0) {
             ranks[usize::from(byte)] = rank;
         }
         for byte in bytes {
@@ -55,30 +53,26 @@ impl List {
             *byte = rank;
         }
         for (byte, rank) in (0..=u8::MAX).zip(ranks) {
-            self.0[usize::from(rank)] = byte;
+            self.0.0[usize::from(rank)] = byte;
         }
     }
 
     /// Replaces each rank by its byte.
     pub fn unrank(&mut self, ranks: &mut [u8]) {
-        let (stored, back) = self.0.split_at_mut(FRONT_BYTES);
-        let mut front = u128::from_le_bytes(core::array::from_fn(|index| stored[index]));
-        for slot in ranks {
-            let rank = usize::from(*slot);
-            if rank < FRONT_BYTES {
-                *slot = (front >> (8 * rank)) as u8;
-                let unmoved = !0xff << (8 * rank);
-                front = front & unmoved | front << 8 & !unmoved;
-            } else {
-                *slot = back[rank - FRONT_BYTES];
-                back.copy_within(..rank - FRONT_BYTES, 1);
-                back[0] = front.to_le_bytes()[FRONT_BYTES - 1];
-                front <<= 8;
-            }
-            front |= u128::from(*slot);
-        }
-        stored.copy_from_slice(&front.to_le_bytes());
+        bitio::dispatch!(|kernel| unrank(kernel, &mut self.0, ranks), else Portable);
     }
+}
+
+#[inline(always)]
+fn unrank<K: Kernel>(kernel: K, list: &mut Bytes, ranks: &mut [u8]) {
+    let mut front = kernel.load_front(list);
+    for slot in ranks {
+        *slot = match usize::from(*slot) {
+            rank if rank < K::NEAR => kernel.promote_near(&mut front, rank),
+            _ => kernel.promote_far(&mut front, list, *slot),
+        };
+    }
+    kernel.store_front(front, list);
 }
 
 /// Move-to-front and then `B`, as a block coder.

@@ -35,16 +35,27 @@ pub struct Transformed {
 /// memory.
 pub fn transform(text: &[u8]) -> Result<Transformed, Error> {
     check_size(text)?;
+    let (mut sorter, mut copy) = (Sorter::default(), joined(&[text])?);
+    let (last, row, _) = sort_rotations(&mut sorter, &mut copy)?;
+    copy.copy_from_slice(last);
+    Ok(Transformed { last: copy, row })
+}
+
+/// The last column of `text`, its own first row, and which bytes it has. It is left rotated.
+pub(crate) fn sort_rotations<'a>(
+    sorter: &'a mut Sorter,
+    text: &mut [u8],
+) -> Result<(&'a [u8], usize, [bool; 256]), Error> {
     // The suffixes of the least rotation sort as the rotations do.
     let (least, period) = least_rotation(text);
-    let mut rotated = joined(&[&text[least..], &text[..least]])?;
-    let mut sorter = Sorter::default();
-    let (order, last) = sorter.sort(&rotated)?;
+    text.rotate_left(least);
+    let (order, last, used) = sorter.sort(text)?;
     // Of the suffixes that stand for the text itself, the shortest comes first.
-    let own_start = text.len() - if least == 0 { period } else { least };
-    let row = order.iter().position(|&start| start as usize == own_start).unwrap_or(0);
-    rotated.copy_from_slice(last);
-    Ok(Transformed { last: rotated, row })
+    let own_start = (text.len() - if least == 0 { period } else { least }) as u32;
+    let has_it = |rows: &[u32]| rows.iter().fold(false, |any, &start| any | (start == own_start));
+    let from = 64 * order.chunks(64).position(has_it).unwrap_or(0);
+    let row = from + order[from..].iter().position(|&start| start == own_start).unwrap_or(0);
+    Ok((last, row, used))
 }
 
 /// The text in row `row` of the sorted rotations whose last column is `last`, in linear time.
@@ -78,6 +89,14 @@ fn least_rotation(text: &[u8]) -> (usize, usize) {
     // Every start before `rival` but `best` has lost to another.
     let (mut best, mut rival) = (0, 1);
     while rival < size {
+        // Nearly every rival loses within its first eight bytes.
+        if let Some(&key) = text[best..].first_chunk() {
+            let key = u64::from_be_bytes(key);
+            let loses = |bytes: &&[u8]| {
+                bytes.first_chunk().is_some_and(|&bytes| u64::from_be_bytes(bytes) > key)
+            };
+            rival += text[rival..].windows(8).take_while(loses).count();
+        }
         let Some(equal) = (0..size).find(|&step| at(best + step) != at(rival + step)) else {
             return (best, rival - best);
         };

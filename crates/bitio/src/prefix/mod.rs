@@ -3,14 +3,16 @@
 //! A length of 0 means that the symbol has no code. Nothing here allocates.
 
 mod build;
+mod long;
 
 use crate::Error;
 use alloc::format;
 use build::Limiter;
+pub use long::LongCode;
 
 /// The largest alphabet.
 pub const MAX_SYMBOLS: usize = 512;
-/// The longest code word.
+/// The longest code word, but in a [`LongCode`].
 pub const MAX_BITS: u32 = 16;
 
 /// How much of the code space a set of lengths takes.

@@ -1,7 +1,7 @@
 //! Code lengths against brute force, and canonical words against RFC 1951.
 
 use bitio::ErrorKind;
-use bitio::prefix::{self, Fill};
+use bitio::prefix::{self, Fill, LongCode};
 use proptest::{collection::vec, prelude::*};
 use std::{cmp::Reverse, collections::BinaryHeap};
 
@@ -105,4 +105,34 @@ fn lengths_that_do_not_fill_the_space_exactly_are_told_apart() {
     assert_eq!(fill([1, 2, 16]), Ok(Fill::Incomplete));
     assert_eq!(fill([1, 1, 16]), Err(ErrorKind::Corrupt));
     assert_eq!(fill([1, 2, 17]), Err(ErrorKind::Corrupt));
+}
+
+#[test]
+fn a_long_code_has_words_of_every_length() {
+    let lengths: Vec<u8> = (1..=32).chain([32]).collect();
+    let code = LongCode::new(&lengths).unwrap();
+    for ones in 0..32 {
+        assert_eq!(code.find(!(u32::MAX >> ones)), Some((ones as u16, ones + 1)));
+    }
+    assert_eq!(code.find(u32::MAX), Some((32, 32)));
+    assert_eq!(LongCode::new(&[33]).unwrap_err().kind(), ErrorKind::Corrupt);
+    assert_eq!(LongCode::new(&[0, 0]).unwrap().find(0), None);
+}
+
+proptest! {
+    /// Most of these codes are over-subscribed, and some are incomplete.
+    #[test]
+    fn a_long_code_and_its_table_hand_out_the_space_in_order(lengths in vec(0..=10u8, 0..30)) {
+        let mut words: Vec<(u32, u16)> = lengths.iter().map(|&bits| bits.into()).zip(0..).collect();
+        words.retain(|&(bits, _)| bits > 0);
+        words.sort();
+        let mut space = words.iter().flat_map(|&(bits, symbol)| vec![(symbol, bits); 1024 >> bits]);
+        let (code, mut table) = (LongCode::new(&lengths).unwrap(), [Some((0, 0)); 64]);
+        code.fill(&mut table, None, |symbol, bits| Some((symbol, bits)));
+        for window in 0..1024 {
+            let word = space.next();
+            prop_assert_eq!(code.find(window << 22), word);
+            prop_assert_eq!(table[window as usize / 16], word.filter(|&(_, bits)| bits <= 6));
+        }
+    }
 }

@@ -70,7 +70,7 @@ impl<B: block::Encode> block::Encode for Blocks<B> {
         let text = gather(raw, spans, output.room());
         let collation = Collation::suiting(text);
         collation.apply(text);
-        let (order, column) = self.sorter.sort(text)?;
+        let (order, column, _) = self.sorter.sort(text)?;
         output.put(&[collation as u8]);
         put_rows(order, &mut output);
         let sizes = run_back_end(&mut self.back_end, column, output.room())?;

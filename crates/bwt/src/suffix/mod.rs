@@ -62,12 +62,14 @@ pub(crate) struct Sorter {
 impl Sorter {
     /// The suffix array of `text`, and for each suffix the byte before it. The whole text is
     /// given its own last byte.
-    pub(crate) fn sort(&mut self, text: &[u8]) -> Result<(&[u32], &[u8]), Error> {
+    pub(crate) fn sort(&mut self, text: &[u8]) -> Result<(&[u32], &[u8], [bool; 256]), Error> {
         let order = memory::scratch(&mut self.order, text.len())?;
         let sorted = sort_lms(text, order, &mut self.scratch)?;
         let last = memory::scratch(&mut self.scratch, text.len())?;
+        let used =
+            core::array::from_fn(|byte| sorted.store[256 + byte] != sorted.store[257 + byte]);
         sorted.expand(text, order, |row, before| last[row] = before);
-        Ok((order, last))
+        Ok((order, last, used))
     }
 }
 

@@ -89,3 +89,19 @@ pub(crate) fn all_texts(symbols: u32, max_bytes: u32) -> impl Iterator<Item = Ve
         })
     })
 }
+
+/// Made-up words, a few of them common, between spaces and full stops.
+pub(crate) fn prose(size_bytes: usize) -> Vec<u8> {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
+    let mut text = Vec::new();
+    while text.len() < size_bytes {
+        let bits = random.random_range(0..12);
+        let word = random.random_range(1..2u32 << bits).wrapping_mul(0x9e37_79b9);
+        text.extend(
+            (0..2 + word % 7).map(|place| b"etaoinshrdlucmfw"[(word >> (4 * place)) as usize % 16]),
+        );
+        text.extend_from_slice(if random.random_ratio(1, 12) { b".\n" } else { b" " });
+    }
+    text.truncate(size_bytes);
+    text
+}

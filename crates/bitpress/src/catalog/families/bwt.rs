@@ -1,8 +1,10 @@
 //! The codecs of the `bwt` crate.
 
+use crate::catalog::file::{FileFormat, Joining, Signature};
 use crate::catalog::{Codec, Param, Spec, param::Kind};
 use arith::column;
-use bwt::{Options, mtf};
+use bitio::Error;
+use bwt::{Options, bzip2, mtf};
 
 const BLOCK: Param = Param::new(
     "block",
@@ -13,6 +15,20 @@ const BLOCK: Param = Param::new(
         default: Options::DEFAULT_BLOCK_BYTES as u64,
     },
 );
+
+const LEVEL: Param = Param::new(
+    "level",
+    "the size of a block, in units of 100,000 bytes",
+    Kind::Number {
+        min: bzip2::Level::FAST.get() as u64,
+        max: bzip2::Level::BEST.get() as u64,
+        default: Some(bzip2::Level::DEFAULT.get() as u64),
+    },
+);
+
+fn level(spec: &Spec) -> Result<bzip2::Level, Error> {
+    bzip2::Level::new(spec.value(&LEVEL) as u8)
+}
 
 fn block_bytes(spec: &Spec) -> usize {
     spec.value(&BLOCK) as usize
@@ -27,11 +43,28 @@ pub(super) const CODECS: &[Codec] = &[
         "bwt",
         "Burrows-Wheeler block sorting, then a mixing model of the last column",
         |spec| Ok(Box::new(bwt::Encoder::new(options(spec), column::BlockEncoder::new())?)),
-        |spec| Ok(Box::new(bwt::Decoder::new(options(spec), column::BlockDecoder::new())?)),
+        |spec| {
+            let (back_end, max_bytes) = (column::BlockDecoder::new(), spec.max_memory_bytes());
+            Ok(Box::new(bwt::Decoder::with_max_memory_bytes(options(spec), back_end, max_bytes)?))
+        },
     )
     .with_params(&[BLOCK])
     .with_window_bytes(|spec| Some(spec.value(&BLOCK)))
     .with_chunk_bytes(block_bytes),
+    Codec::new(
+        "bzip2",
+        "Block sorting, move-to-front and Huffman codes: the .bz2 file format",
+        |spec| {
+            Ok(Box::new(bzip2::Encoder::new(bzip2::Options::default().with_level(level(spec)?))?))
+        },
+        |spec| Ok(Box::new(bzip2::Decoder::new().with_max_memory_bytes(spec.max_memory_bytes()))),
+    )
+    .with_file_format(
+        FileFormat::new("bz2", Signature::Magic(&[&bzip2::MAGIC]), Joining::Allowed)
+            .with_other_suffixes(&[("bz", ""), ("tbz2", "tar"), ("tbz", "tar")]),
+    )
+    .with_params(&[LEVEL])
+    .with_window_bytes(|spec| Some(level(spec).ok()?.block_bytes() as u64)),
     Codec::new(
         "mtf",
         "Move-to-front over bytes, then Huffman coding of the ranks",

@@ -12,6 +12,8 @@
 //! # Ok::<(), bwt::Error>(())
 //! ```
 
+pub mod bzip2;
+
 use crate::{Error, Transformed};
 use alloc::vec::Vec;
 use bitio::memory;
