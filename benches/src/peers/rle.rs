@@ -43,7 +43,7 @@ fn pack_bytes(raw: &[u8], packed: &mut [u8]) -> usize {
             packed[size..size + 2].copy_from_slice(&[(257 - run) as u8, rest[0]]);
             (read, size) = (read + run, size + 2);
         } else {
-            let next_run = rest.array_windows().take(128).position(|[a, b, c]| a == b && b == c);
+            let next_run = rest.windows(3).take(128).position(|w| w[0] == w[1] && w[1] == w[2]);
             let count = next_run.unwrap_or(rest.len().min(128));
             packed[size] = (count - 1) as u8;
             packed[size + 1..][..count].copy_from_slice(&rest[..count]);

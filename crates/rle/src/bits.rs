@@ -59,9 +59,11 @@ pub(crate) fn max_count(count_bits: u32) -> Result<u16, Error> {
 
 bitio::wrap_coder! {
     /// Writes bit runs. Input with short runs grows, at worst by a count for every bit.
+    #[derive(Clone)]
     pub struct Encoder(Pieces<Counting>);
 
     /// Reads bit runs.
+    #[derive(Clone)]
     pub struct Decoder(Pieces<Expanding>);
 }
 
@@ -76,12 +78,6 @@ impl Encoder {
     }
 }
 
-impl Default for Encoder {
-    fn default() -> Self {
-        Self(Pieces::new(Counting::new(Options::default().count_bits)))
-    }
-}
-
 impl Decoder {
     /// A decoder at the start of a stream.
     ///
@@ -93,13 +89,9 @@ impl Decoder {
     }
 }
 
-impl Default for Decoder {
-    fn default() -> Self {
-        Self(Pieces::new(Expanding::new(Options::default().count_bits)))
-    }
-}
+bitio::impl_default!(Encoder(Options), Decoder(Options));
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Counting {
     count_bits: u32,
     /// The last bit read, as 0 or 1.
@@ -156,6 +148,12 @@ impl Transform for Counting {
         piece_bytes * self.count_bits as usize + SPARE_BYTES
     }
 
+    /// A count for each bit, after an empty run of zeros.
+    fn max_output_bytes(&self, input_bytes: u64) -> Option<u64> {
+        let count_bits = u64::from(self.count_bits);
+        input_bytes.checked_mul(count_bits)?.checked_add(count_bits.div_ceil(8))
+    }
+
     fn piece(&mut self, piece: &[u8], room: &mut [u8]) -> Result<usize, Error> {
         Ok(bitio::cpu::with_best_instructions(
             #[inline(always)]
@@ -174,7 +172,7 @@ impl Transform for Counting {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Expanding {
     count_bits: u32,
     /// The bit of the next run, in every place.

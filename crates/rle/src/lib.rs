@@ -8,13 +8,13 @@ pub mod bits;
 mod bytes;
 mod end;
 pub mod fax;
-mod owed;
 pub mod packbits;
+mod packet;
 pub mod pdf;
 mod pieces;
 mod runs;
 mod scan;
-#[cfg(all(feature = "simd", target_arch = "x86_64"))]
+#[cfg(feature = "simd")]
 #[allow(unsafe_code)]
 mod simd;
 pub mod textbook;
@@ -34,7 +34,7 @@ pub use runs::{BitRuns, ByteRuns, Run, bit_runs, byte_runs};
 /// # Panics
 /// If there is no memory for the result.
 pub fn compress(raw: &[u8]) -> Vec<u8> {
-    Encoder::new().code_to_vec(raw).expect("the format takes any bytes")
+    bitio::memory::or_panic(Encoder::new().code_to_vec(raw))
 }
 
 /// Decompresses one stream of the default format.

@@ -33,9 +33,11 @@ impl Options {
 
 bitio::wrap_coder! {
     /// Writes `RunLengthDecode` data. It has a flush.
+    #[derive(Clone)]
     pub struct Encoder(Pieces<Blocks>);
 
     /// Reads `RunLengthDecode` data. It allocates nothing.
+    #[derive(Clone)]
     pub struct Decoder(Packets);
 }
 
@@ -46,12 +48,6 @@ impl Encoder {
     }
 }
 
-impl Default for Encoder {
-    fn default() -> Self {
-        Self(Pieces::new(Blocks::new(Dialect::Pdf(EndMarker::Required), None)))
-    }
-}
-
 impl Decoder {
     /// A decoder at the start of a stream. Every value of today's options is valid.
     pub fn new(options: Options) -> Result<Self, Error> {
@@ -59,8 +55,4 @@ impl Decoder {
     }
 }
 
-impl Default for Decoder {
-    fn default() -> Self {
-        Self(Packets::new(Dialect::Pdf(EndMarker::Required)))
-    }
-}
+bitio::impl_default!(Encoder(Options), Decoder(Options));

@@ -1,7 +1,7 @@
 //! Makes a [`Coder`] of code that turns one piece of input at a time into a bounded output.
 
 use alloc::vec::Vec;
-use bitio::{Backlog, Coder, Error, Input, Output, Status, Then};
+use bitio::{Backlog, Coder, Error, Input, Output, Status, Then, memory};
 
 /// How much input the next piece takes: at least one byte.
 #[derive(Clone, Copy)]
@@ -21,6 +21,11 @@ pub(crate) trait Transform {
     /// The room that a piece of `piece_bytes` needs. With 0, what `flush` and `finish` need.
     fn room_bytes(&self, piece_bytes: usize) -> usize;
 
+    /// As [`Coder::max_output_bytes`].
+    fn max_output_bytes(&self, _input_bytes: u64) -> Option<u64> {
+        None
+    }
+
     fn piece(&mut self, piece: &[u8], room: &mut [u8]) -> Result<usize, Error>;
 
     fn flush(&mut self, _room: &mut [u8]) -> usize {
@@ -33,6 +38,7 @@ pub(crate) trait Transform {
 }
 
 /// Copies nothing when a whole piece is in the input and the output has room for it.
+#[derive(Clone)]
 pub(crate) struct Pieces<T> {
     transform: T,
     /// The start of a piece that came in parts.
@@ -66,7 +72,10 @@ impl<T: Transform> Coder for Pieces<T> {
             let mut piece = input.take(piece_bytes - staged.len());
             let is_ready = may_be_short || staged.len() + piece.len() == piece_bytes;
             if !is_ready || !staged.is_empty() {
-                staged.extend_from_slice(piece);
+                if let Err(error) = memory::extend_within(staged, piece, piece_bytes) {
+                    backlog.end(Err(error));
+                    continue;
+                }
                 piece = staged;
             }
             let room_bytes = transform.room_bytes(piece.len());
@@ -90,6 +99,10 @@ impl<T: Transform> Coder for Pieces<T> {
         self.staged.clear();
         self.backlog.clear();
     }
+
+    fn max_output_bytes(&self, input_bytes: u64) -> Option<u64> {
+        self.transform.max_output_bytes(input_bytes)
+    }
 }
 
 /// Runs `fill` on the output if that has the room, and otherwise on the backlog, which must be
@@ -102,7 +115,14 @@ pub(crate) fn write(
     fill: impl FnOnce(&mut [u8]) -> Result<usize, Error>,
 ) {
     let is_direct = output.room_bytes() >= room_bytes;
-    match fill(if is_direct { output.room() } else { backlog.room(room_bytes) }) {
+    let room = match is_direct {
+        true => output.room(),
+        false => match backlog.try_room(room_bytes) {
+            Ok(room) => room,
+            Err(error) => return backlog.end(Err(error)),
+        },
+    };
+    match fill(room) {
         Ok(size) if is_direct => output.advance(size),
         Ok(size) => backlog.advance(size),
         Err(error) => backlog.end(Err(error)),

@@ -3,46 +3,50 @@
 //! Comparing 64 bytes with their neighbours gives a mask. ANDing it with itself shifted drops the
 //! short runs, and XORing that with itself shifted leaves one bit at each end of the others.
 
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
+use bitio::{Error, memory};
 use core::ops::Range;
 
-/// The most bytes that one scan takes.
+/// The most bytes that one scan takes: few enough to be still in the first cache when they are
+/// coded. The formats cut their packets here, so another size gives other bytes.
 pub(crate) const BLOCK_BYTES: usize = 16 << 10;
+const _: () = assert!(BLOCK_BYTES + 2 * LANES <= u16::MAX as usize, "an edge is a u16");
 
-/// How far [`copy_literals`] may write past the literals.
+/// How far [`copy_literals`] may write past the literals: one AVX2 move.
 pub(crate) const OVERSHOOT_BYTES: usize = 32;
 
+/// The bytes compared at a time, one for each bit of a mask.
 pub(crate) const LANES: usize = 64;
 
 /// The space that scans work in.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Scanner {
     edges: Vec<u16>,
 }
 
 impl Scanner {
-    /// The places of the runs of at least `MIN` bytes, in order. `MIN` is 3 or more.
+    /// The places of the runs of at least `MIN` bytes, in order.
     #[inline]
     pub(crate) fn runs<const MIN: usize>(
         &mut self,
         block: &[u8],
-    ) -> impl ExactSizeIterator<Item = Range<usize>> {
+    ) -> Result<impl ExactSizeIterator<Item = Range<usize>>, Error> {
+        const { assert!(3 <= MIN && MIN <= LANES) };
         debug_assert!(block.len() <= BLOCK_BYTES);
-        if self.edges.len() < block.len() + LANES {
-            self.edges = vec![0; block.len().next_power_of_two() + LANES];
-        }
-        let count = find_edges::<MIN>(block, &mut self.edges);
-        let (pairs, _) = self.edges[..count].as_chunks();
-        pairs.iter().map(|&[rise, fall]| usize::from(rise) + 2 - MIN..usize::from(fall) + 1)
+        let edges = memory::scratch(&mut self.edges, block.len().next_power_of_two() + LANES)?;
+        let count = find_edges::<MIN>(block, edges);
+        let (pairs, _) = edges[..count].as_chunks();
+        Ok(pairs.iter().map(|&[rise, fall]| usize::from(rise) + 2 - MIN..usize::from(fall) + 1))
     }
 }
 
 fn find_edges<const MIN: usize>(block: &[u8], edges: &mut [u16]) -> usize {
-    #[cfg(all(feature = "simd", target_arch = "x86_64"))]
-    if let Some(count) = crate::simd::find_edges::<MIN>(block, edges) {
-        return count;
+    bitio::dispatch! {
+        Avx512(cpu) => crate::simd::x86::find_edges_avx512::<MIN>(cpu, block, edges),
+        Avx2(cpu) => crate::simd::x86::find_edges_avx2::<MIN>(cpu, block, edges),
+        Neon(cpu) => crate::simd::neon::find_edges::<MIN>(cpu, block, edges),
+        _ => find_edges_with::<MIN>(block, edges, equal_lanes, list_bits),
     }
-    find_edges_with::<MIN>(block, edges, equal_lanes, list_bits)
 }
 
 /// Lists each `i` at which "the `MIN` bytes up to `i + 1` are equal" changes, and counts them.

@@ -1,18 +1,21 @@
 //! Reads the packets of the default format: a fast loop inside margins, and a careful one.
 
 use super::{END, ESCAPE, MAX_ESCAPE_BYTES, MAX_GROUP_PACKETS};
-use crate::owed::Owed;
-use bitio::{Coder, Error, Input, Output, Status, Then, varint};
+use crate::packet::Pending;
+use bitio::{Coder, Error, Input, Latch, Output, Status, Then, varint};
 
-/// What the fast loop stores for every run and every stretch of literals, however short.
+/// What the fast loop stores for every run and every stretch of literals, however short: two
+/// AVX2 moves and one. Stores that are not needed cost less than a mispredicted branch.
 const SHORT_RUN_BYTES: usize = 64;
 const SHORT_LITERAL_BYTES: usize = 32;
 /// What it stores for longer ones. The second covers any count below the escape.
 const MEDIUM_BYTES: usize = 128;
 const LONG_BYTES: usize = 256;
+const _: () = assert!(LONG_BYTES > ESCAPE as usize);
 
+#[derive(Clone)]
 pub(super) struct Packets {
-    owed: Owed,
+    pending: Pending,
     /// The current group's counts: `counts_bytes` of them are read, of `packets` pairs.
     counts: [[u8; 2]; MAX_GROUP_PACKETS],
     counts_bytes: usize,
@@ -24,13 +27,13 @@ pub(super) struct Packets {
     escape_bytes: usize,
     /// Bytes read in earlier steps.
     offset: u64,
-    ending: Option<Result<Status, Error>>,
+    ending: Latch,
 }
 
 impl Default for Packets {
     fn default() -> Self {
         Self {
-            owed: Owed::default(),
+            pending: Pending::default(),
             counts: [[0; 2]; _],
             counts_bytes: 0,
             packets: 0,
@@ -38,7 +41,7 @@ impl Default for Packets {
             escapes: [0; _],
             escape_bytes: 0,
             offset: 0,
-            ending: None,
+            ending: Latch::new(),
         }
     }
 }
@@ -46,7 +49,7 @@ impl Default for Packets {
 impl Packets {
     fn run(&mut self, input: &mut Input<'_>, output: &mut Output<'_>) -> Result<Status, Error> {
         loop {
-            if let Some(status) = self.owed.pay(input, output) {
+            if let Some(status) = self.pending.write(input, output) {
                 return Ok(status);
             }
             if self.next == self.packets {
@@ -67,7 +70,7 @@ impl Packets {
                 }
             }
             if self.escape_bytes == 0 {
-                let (counts, last) = (&counts[self.next..], &mut self.owed.byte);
+                let (counts, last) = (&counts[self.next..], &mut self.pending.byte);
                 self.next += bitio::cpu::with_best_instructions(
                     #[inline(always)]
                     || short_packets(counts, input, output, last),
@@ -75,7 +78,7 @@ impl Packets {
             }
             if self.next < self.packets {
                 let Some(counts) = self.read_counts(input)? else { return Ok(Status::NeedInput) };
-                [self.owed.repeats, self.owed.literals] = counts;
+                [self.pending.repeats, self.pending.literals] = counts;
                 (self.next, self.escape_bytes) = (self.next + 1, 0);
             }
         }
@@ -161,20 +164,19 @@ impl Coder for Packets {
         output: &mut Output<'_>,
         then: Then,
     ) -> Result<Status, Error> {
-        if let Some(ending) = &self.ending {
-            return ending.clone();
+        if let Some(ending) = self.ending.get() {
+            return ending;
         }
         let start = input.position();
         let result = self.run(input, output);
         self.offset += (input.position() - start) as u64;
-        let ending = match result {
+        let result = match result {
             Ok(Status::NeedInput) if then == Then::Finish => {
                 Err(Error::truncated("the stream has no end marker").at(self.offset))
             }
-            Ok(Status::NeedInput | Status::NeedOutput) => return result,
             _ => result.map_err(|error| error.at(self.offset - self.escape_bytes as u64)),
         };
-        self.ending.insert(ending).clone()
+        self.ending.pass(result)
     }
 
     fn reset(&mut self) {

@@ -11,7 +11,7 @@ const MIN_RUN_BYTES: usize = 4;
 /// From this many literals the counts take four bytes, which the shortest run does not pay for.
 const COSTLY_LITERALS: usize = ESCAPE as usize + 128;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Blocks {
     scanner: Scanner,
     last: u8,
@@ -28,12 +28,18 @@ impl Transform for Blocks {
         piece_bytes + counts_end(MAX_GROUP_PACKETS) + MAX_ESCAPE_BYTES + OVERSHOOT_BYTES
     }
 
+    /// A run pays for the counts of the packet that it ends. That leaves each block's last packet,
+    /// with its group's first byte and a varint of two bytes; a last group of repeats; and the end.
+    fn max_output_bytes(&self, input_bytes: u64) -> Option<u64> {
+        input_bytes.checked_add(5 * input_bytes.div_ceil(BLOCK_BYTES as u64) + 4)
+    }
+
     fn piece(&mut self, block: &[u8], room: &mut [u8]) -> Result<usize, Error> {
         let (repeated, block) = block.split_at(count_leading(block, self.last));
         self.repeats += repeated.len() as u64;
         let Some(&last) = block.last() else { return Ok(0) };
 
-        let mut runs = self.scanner.runs::<MIN_RUN_BYTES>(block);
+        let mut runs = self.scanner.runs::<MIN_RUN_BYTES>(block)?;
         let (mut repeats, mut start, mut size) = (self.repeats, 0, 0);
         while start < block.len() {
             let mut group = Group::new(&mut room[size..], runs.len() + 1);

@@ -24,6 +24,7 @@ use bitio::varint;
 const ESCAPE: u8 = 255;
 const END: u8 = 0;
 const MAX_GROUP_PACKETS: usize = 255;
+const _: () = assert!(MAX_GROUP_PACKETS <= u8::MAX as usize, "a byte counts the packets");
 const MAX_ESCAPE_BYTES: usize = 2 * varint::MAX_BYTES;
 
 bitio::wrap_coder! {
@@ -38,12 +39,14 @@ bitio::wrap_coder! {
     /// assert_eq!(writer.finish()?.len(), 8);
     /// # Ok::<(), std::io::Error>(())
     /// ```
+    #[derive(Clone)]
     pub struct Encoder(Pieces<encode::Blocks>);
 
     /// Reads the default format. It allocates nothing.
     ///
     /// A few bytes can stand for any amount of output, so give untrusted input a
     /// [limit](bitio::Coder::with_limit).
+    #[derive(Clone)]
     pub struct Decoder(decode::Packets);
 }
 
@@ -54,12 +57,6 @@ impl Encoder {
     }
 }
 
-impl Default for Encoder {
-    fn default() -> Self {
-        Self::new()
-    }
-}
-
 impl Decoder {
     /// A decoder at the start of a stream.
     pub fn new() -> Self {
@@ -67,8 +64,4 @@ impl Decoder {
     }
 }
 
-impl Default for Decoder {
-    fn default() -> Self {
-        Self::new()
-    }
-}
+bitio::impl_default!(Encoder, Decoder);

@@ -1,6 +1,7 @@
 //! A row as the list of its changes of colour, and the way between that and pixels.
 
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
+use bitio::{Error, memory};
 
 /// The index of a row's first change. Those before it hold [`BEFORE_ROW`].
 pub(super) const FIRST: usize = 2;
@@ -10,11 +11,14 @@ pub(super) const BEFORE_ROW: i32 = -1;
 /// for the end: one of each colour, and one that a pass code looks at.
 const SENTINELS: usize = 4;
 const WORD_BITS: usize = 64;
+// Places are `i32`. A run or a shift is added to one before it is checked, and so is `i32::MIN / 2`.
+const _: () = assert!(super::MAX_COLUMNS < i32::MAX as u32 / 4);
 
 /// The columns at which a row changes colour, in order. A change at an even index is to black.
 ///
 /// An empty run in a stream is two changes at one column. They stay in the list, because the
 /// writers of such runs count them when they code the next row.
+#[derive(Clone)]
 pub(crate) struct Changes {
     pub(super) places: Vec<i32>,
     /// The index after the last change.
@@ -24,13 +28,13 @@ pub(crate) struct Changes {
 
 impl Changes {
     /// A white row.
-    pub(super) fn new(columns: u32) -> Self {
+    pub(super) fn new(columns: u32) -> Result<Self, Error> {
         // A change at every column, as many again for empty runs, and groups that overshoot.
-        let mut places = vec![0; 2 * (columns as usize + 2 * WORD_BITS)];
+        let mut places = memory::zeroed(2 * (columns as usize + 2 * WORD_BITS))?;
         places[..FIRST].fill(BEFORE_ROW);
         let mut changes = Self { places, end: FIRST, columns: columns as i32 };
         changes.close(FIRST);
-        changes
+        Ok(changes)
     }
 
     /// Ends the list at index `end`. Changes just past the row are dropped.
@@ -45,11 +49,10 @@ impl Changes {
     /// Lists the changes of `row`, whatever its bits after the last column.
     #[inline(always)]
     pub(super) fn scan(&mut self, row: &[u8]) {
-        #[cfg(all(feature = "simd", target_arch = "x86_64"))]
-        if crate::simd::scan_row(self, row) {
-            return;
+        bitio::dispatch! {
+            Avx512(cpu) => crate::simd::x86::scan_row(cpu, self, row),
+            _ => self.scan_with(row, list_from_top),
         }
-        self.scan_with(row, list_from_top);
     }
 
     /// [`scan`](Self::scan), given the twin of [`list_from_top`] to use.

@@ -99,6 +99,8 @@ const fn parse(own: &str) -> [Code; RUN_CODE_COUNT] {
 #[derive(Clone, Copy)]
 pub(super) struct RunEntry(u16);
 
+const _: () = assert!(RunEntry::INDEX_BITS < 1 << 4 && MAX_MAKE_UP < 0xfff);
+
 impl RunEntry {
     pub(super) const INDEX_BITS: u32 = 13;
     /// Eight zeros start no code, and everything else starts one.
@@ -147,7 +149,8 @@ pub(super) struct ModeEntry {
     pub(super) bits: u8,
     pub(super) mode: Mode,
     pub(super) is_pass: bool,
-    /// For a vertical code, how far right of the change above. For a pass 0, and for any other, left of every row.
+    /// For a vertical code, how far right of the change above. For a pass 0, and for any other,
+    /// left of every row.
     pub(super) shift: i32,
 }
 

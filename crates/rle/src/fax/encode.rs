@@ -15,6 +15,7 @@ type Writer<'a> = BitWriter<SliceSink<'a>, Msb>;
 /// Room for EOLs, empty runs, and the writer's whole-word stores.
 const SPARE_BYTES: usize = 32;
 
+#[derive(Clone)]
 pub(super) struct Rows {
     options: Options,
     above: Changes,
@@ -24,9 +25,9 @@ pub(super) struct Rows {
 }
 
 impl Rows {
-    pub(super) fn new(options: Options) -> Self {
-        let [above, row] = [options.columns; 2].map(Changes::new);
-        Self { options, above, row, rows_done: 0, carry: Carry::default() }
+    pub(super) fn new(options: Options) -> Result<Self, Error> {
+        let (above, row) = (Changes::new(options.columns)?, Changes::new(options.columns)?);
+        Ok(Self { options, above, row, rows_done: 0, carry: Carry::default() })
     }
 
     /// An error at `column_bytes` into the current row.
@@ -99,6 +100,13 @@ impl Transform for Rows {
     /// No code takes more than seven bits for each pixel that it moves on.
     fn room_bytes(&self, piece_bytes: usize) -> usize {
         7 * piece_bytes + SPARE_BYTES
+    }
+
+    /// Beside its pixels, a row may have an EOL with its fill and tag (20 bits), and an empty run
+    /// at each end (under 16 bits each). The end marker is at most six such EOLs, and padding.
+    fn max_output_bytes(&self, input_bytes: u64) -> Option<u64> {
+        let rows = input_bytes.div_ceil(self.options.row_bytes() as u64);
+        input_bytes.checked_add(rows)?.checked_mul(7)?.checked_add(16)
     }
 
     fn piece(&mut self, row: &[u8], room: &mut [u8]) -> Result<usize, Error> {
@@ -178,6 +186,7 @@ fn put_runs(writer: &mut Writer<'_>, row: &Changes) {
 #[inline(always)]
 fn put_modes(writer: &mut Writer<'_>, row: &Changes, above: &[i32]) {
     const BATCH: usize = 8;
+    const _: () = assert!(BATCH as u32 * VERTICAL[0].bits as u32 <= Writer::SPILL_BITS);
     let (places, columns) = (&row.places[..], row.columns);
     let (mut a0, mut a, mut b) = (BEFORE_ROW, FIRST, FIRST);
     loop {
@@ -186,7 +195,8 @@ fn put_modes(writer: &mut Writer<'_>, row: &Changes, above: &[i32]) {
             && let Some(batch) = places[a..].first_chunk::<BATCH>()
         {
             let start = a;
-            for (&a1, &[before, b1, b2]) in batch.iter().zip(near.array_windows()) {
+            for (index, &a1) in batch.iter().enumerate() {
+                let (before, b1, b2) = (near[index], near[index + 1], near[index + 2]);
                 match VERTICAL.get((a1 - b1 + MAX_SHIFT) as usize) {
                     Some(&code) if before <= a1 && a1 < b2 => put(writer, code),
                     _ => break,

@@ -40,8 +40,12 @@ pub(super) struct Gap {
     /// Whether the last EOL's tag bit was a one. A zero is left unread, as it may be the start of
     /// the next EOL: some writers put no tags in the RTC.
     is_tagged: bool,
-    /// Whether the stream has had an EOL, in this gap or before.
-    pub(super) has_eols: bool,
+    /// The stream's EOLs, in this gap and before.
+    pub(super) all_eols: u64,
+    /// How many rows, the current one included, have had no EOL before them.
+    bare_rows: u64,
+    /// Whether the current row has had one.
+    follows_eol: bool,
     /// Whether rows with no EOL have tags. The first row settles it.
     has_bare_tags: Option<bool>,
     /// How many more untagged rows are two-dimensional.
@@ -52,6 +56,39 @@ impl Gap {
     /// Starts the next gap inside a damaged row.
     pub(super) fn skip_to_eol(&mut self) {
         self.state = State::Seeking(MAX_LAST_ZEROS);
+    }
+
+    /// After [`skip_to_eol`](Self::skip_to_eol), says that no code has taken an EOL's zeros.
+    pub(super) fn forget_zeros(&mut self) {
+        self.state = State::Seeking(0);
+    }
+
+    /// Passes over what is left of a damaged row, and the EOL after it.
+    pub(super) fn find_eol(&mut self, bits: &mut Reader<'_>, scheme: Scheme) -> Option<()> {
+        while let State::Seeking(zeros) = self.state {
+            bits.refill();
+            if bits.is_empty() {
+                return None;
+            }
+            self.seek(bits, zeros, scheme);
+        }
+        Some(())
+    }
+
+    /// Whether every row so far, the current one included, has had an EOL before it.
+    pub(super) fn is_regular(&self) -> bool {
+        self.bare_rows == 0
+    }
+
+    /// Whether the current row has had no EOL, and is the first such.
+    pub(super) fn is_first_bare_row(&self) -> bool {
+        self.bare_rows == 1 && !self.follows_eol
+    }
+
+    /// Starts the next gap inside a row that had no EOL, and forgets that the row began.
+    pub(super) fn skip_bare_row(&mut self) {
+        self.bare_rows -= 1;
+        self.skip_to_eol();
     }
 
     /// Reads up to the first code of a row, or past the end marker.
@@ -89,7 +126,7 @@ impl Gap {
             bits.consume(1);
             self.state = State::Seeking(0);
             if zeros == EOL_ZEROS {
-                (self.eols, self.has_eols) = (self.eols + 1, true);
+                (self.eols, self.all_eols) = (self.eols + 1, self.all_eols + 1);
                 self.state = if scheme == Scheme::Group3TwoD { State::AtTag } else { State::Open };
             }
         }
@@ -97,7 +134,7 @@ impl Gap {
 
     #[inline]
     fn is_at_eol(&self, bits: &Reader<'_>, options: &Options) -> Option<bool> {
-        if options.alignment == Alignment::Bit || self.has_eols {
+        if options.alignment == Alignment::Bit || self.all_eols > 0 {
             return starts_with_zeros(bits, EOL_ZEROS);
         }
         // With no EOLs so far, eleven zeros may be padding and then the start of a row.
@@ -128,6 +165,8 @@ impl Gap {
             Scheme::Group3TwoD => self.read_tag(bits, options),
             Scheme::Group4 => false,
         };
+        self.follows_eol = self.eols > 0;
+        self.bare_rows += u64::from(!self.follows_eol);
         (self.eols, self.is_tagged) = (0, false);
         Some(if stands_alone { Found::OneDimensionalRow } else { Found::TwoDimensionalRow })
     }

@@ -11,7 +11,7 @@ pub(super) type Reader<'a> = BitReader<'a, Msb>;
 /// Why a row is not complete. The reader is left before the code in question.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Halt {
-    Starved,
+    NeedInput,
     NoSuchCode,
     TooLong,
     Backwards,
@@ -55,25 +55,58 @@ impl Progress {
         above: &Changes,
     ) -> Result<(), Halt> {
         // Copies, so that they can live in registers.
-        let mut pen =
-            Pen { at: *self, bits: *reader, places: &mut row.places, columns: row.columns };
+        let mut cursor =
+            Cursor { at: *self, bits: *reader, places: &mut row.places, columns: row.columns };
         let result = match self.next {
-            Next::Run => pen.runs(),
-            _ => pen.modes(&above.places),
+            Next::Run => cursor.runs(),
+            _ => cursor.modes(&above.places),
         };
-        (*self, *reader) = (pen.at, pen.bits);
+        (*self, *reader) = (cursor.at, cursor.bits);
         result.map(|()| row.close(self.a))
+    }
+
+    /// Takes the code that was [`Halt::TooLong`] as reaching just to the end of the row. Says
+    /// whether that completes the row; if not, the rest of its run or mode is still to be read.
+    #[cold]
+    pub(super) fn clip(&mut self, reader: &mut Reader<'_>, row: &mut Changes) -> bool {
+        self.a0 = row.columns;
+        if self.next == Next::Mode {
+            reader.consume(MODE_ENTRIES[reader.peek(ModeEntry::INDEX_BITS) as usize].bits.into());
+        } else {
+            let entry = RUN_ENTRIES[self.a % 2][reader.peek(RunEntry::INDEX_BITS) as usize];
+            reader.consume(entry.bits());
+            if entry.pixels() >= MAKE_UP_STEP {
+                return false;
+            } else if self.next == Next::FirstOfTwo {
+                row.places[self.a] = row.columns;
+                (self.a, self.next) = (self.a + 1, Next::SecondOfTwo);
+                return false;
+            }
+        }
+        row.close(self.a);
+        true
+    }
+
+    /// Ends the row here, in white.
+    #[cold]
+    pub(super) fn cut_short(&self, row: &mut Changes) {
+        let is_black = self.a % 2 == 1;
+        if is_black && row.places[self.a - 1] == self.a0 {
+            return row.close(self.a - 1);
+        }
+        row.places[self.a] = self.a0;
+        row.close(self.a + usize::from(is_black));
     }
 }
 
-struct Pen<'a, 'r> {
+struct Cursor<'a, 'r> {
     at: Progress,
     bits: Reader<'a>,
     places: &'r mut [i32],
     columns: i32,
 }
 
-impl Pen<'_, '_> {
+impl Cursor<'_, '_> {
     /// Changes colour at `a0`. Once the list is longer than the row, an empty run undoes the last
     /// change instead, so that the list stays bounded.
     #[inline(always)]
@@ -97,7 +130,7 @@ impl Pen<'_, '_> {
             self.bits.refill();
             let end = self.at.a0 + entry.pixels() as i32;
             if entry.bits() > self.bits.buffered_bits() {
-                return Err(Halt::Starved);
+                return Err(Halt::NeedInput);
             } else if entry.pixels() > MAX_MAKE_UP {
                 return Err(Halt::NoSuchCode);
             } else if end > self.columns {
@@ -143,6 +176,7 @@ impl Pen<'_, '_> {
     fn plain_codes(&mut self, above: &[i32]) {
         /// One refill pays for this many, and for looking up the next code.
         const BATCH: usize = 7;
+        const _: () = assert!((BATCH as u32 + 1) * ModeEntry::INDEX_BITS <= Reader::REFILL_BITS);
         /// The length of each of these codes, by its leading zeros. Counting those is quicker than
         /// a table in memory, and the next code waits for it.
         const LENGTHS: u64 = u64::from_le_bytes([1, 3, 0, 4, 6, 7, 0, 0]);
@@ -188,7 +222,7 @@ impl Pen<'_, '_> {
                 MODE_ENTRIES[self.bits.peek(ModeEntry::INDEX_BITS) as usize];
             self.bits.refill();
             if u32::from(bits) > self.bits.buffered_bits() {
-                return Err(Halt::Starved);
+                return Err(Halt::NeedInput);
             }
             if mode == Mode::Vertical {
                 let a1 = above[self.at.b] + shift;

@@ -1,30 +1,37 @@
 //! Reads PackBits packets: a fast loop inside margins, and a careful one.
 
 use super::{Dialect, MAX_PACKET_BYTES, SPARE_HEADER};
-use crate::{EndMarker, owed::Owed};
-use bitio::{Coder, Error, Input, Output, Status, Then};
+use crate::{EndMarker, packet::Pending};
+use bitio::{Coder, Error, Input, Latch, Output, Status, Then};
 
-/// What the fast loop copies for every packet of literals, however short.
+/// What the fast loop copies for every packet of literals, however short: one AVX2 move.
 const SHORT_BYTES: usize = 32;
 
+#[derive(Clone)]
 pub(crate) struct Packets {
     dialect: Dialect,
-    owed: Owed,
+    pending: Pending,
     /// The length of a run whose header is read and whose byte is not.
     open_run: Option<u64>,
     /// Bytes read in earlier steps.
     offset: u64,
-    ending: Option<Result<Status, Error>>,
+    ending: Latch,
 }
 
 impl Packets {
     pub(crate) fn new(dialect: Dialect) -> Self {
-        Self { dialect, owed: Owed::default(), open_run: None, offset: 0, ending: None }
+        Self {
+            dialect,
+            pending: Pending::default(),
+            open_run: None,
+            offset: 0,
+            ending: Latch::new(),
+        }
     }
 
     fn run(&mut self, input: &mut Input<'_>, output: &mut Output<'_>) -> Status {
         loop {
-            if let Some(status) = self.owed.pay(input, output) {
+            if let Some(status) = self.pending.write(input, output) {
                 return status;
             }
             if self.open_run.is_none() {
@@ -38,8 +45,8 @@ impl Packets {
             }
             let Some(byte) = input.take_byte() else { return Status::NeedInput };
             match (self.open_run.take(), byte) {
-                (Some(repeats), _) => self.owed = Owed { byte, repeats, literals: 0 },
-                (None, ..SPARE_HEADER) => self.owed.literals = u64::from(byte) + 1,
+                (Some(repeats), _) => self.pending = Pending { byte, repeats, literals: 0 },
+                (None, ..SPARE_HEADER) => self.pending.literals = u64::from(byte) + 1,
                 (None, SPARE_HEADER) if self.dialect == Dialect::PackBits => {}
                 (None, SPARE_HEADER) => return Status::Done,
                 (None, _) => self.open_run = Some(257 - u64::from(byte)),
@@ -49,7 +56,7 @@ impl Packets {
 
     /// What it means that the input ends here.
     fn end_of_input(&self) -> Result<Status, Error> {
-        let reason = if self.open_run.is_some() || self.owed.literals > 0 {
+        let reason = if self.open_run.is_some() || self.pending.literals > 0 {
             "the stream ends inside a packet"
         } else if self.dialect == Dialect::Pdf(EndMarker::Required) {
             "the stream has no end byte; if none was written, give the size or make it optional"
@@ -108,18 +115,17 @@ impl Coder for Packets {
         output: &mut Output<'_>,
         then: Then,
     ) -> Result<Status, Error> {
-        if let Some(ending) = &self.ending {
-            return ending.clone();
+        if let Some(ending) = self.ending.get() {
+            return ending;
         }
         let start = input.position();
         let status = self.run(input, output);
         self.offset += (input.position() - start) as u64;
-        let ending = match status {
+        let result = match status {
             Status::NeedInput if then == Then::Finish => self.end_of_input(),
-            Status::Done => Ok(status),
-            _ => return Ok(status),
+            _ => Ok(status),
         };
-        self.ending.insert(ending).clone()
+        self.ending.pass(result)
     }
 
     fn reset(&mut self) {

@@ -8,6 +8,7 @@ use crate::{EndMarker, Error};
 /// The shortest run that pays for breaking a stretch of literals.
 const MIN_RUN_BYTES: usize = 3;
 
+#[derive(Clone)]
 pub(crate) struct Blocks {
     dialect: Dialect,
     scanner: Scanner,
@@ -22,6 +23,10 @@ impl Blocks {
         let row_bytes = row_bytes.unwrap_or(BLOCK_BYTES);
         Self { dialect, scanner: Scanner::default(), row_bytes, column: 0 }
     }
+
+    fn end_bytes(&self) -> usize {
+        usize::from(self.dialect == Dialect::Pdf(EndMarker::Required))
+    }
 }
 
 impl Transform for Blocks {
@@ -33,10 +38,20 @@ impl Transform for Blocks {
         piece_bytes + piece_bytes / MAX_PACKET_BYTES + 2 + OVERSHOOT_BYTES
     }
 
+    /// At worst each row is literals alone, and an end byte follows.
+    fn max_output_bytes(&self, input_bytes: u64) -> Option<u64> {
+        const _: () = assert!(BLOCK_BYTES.is_multiple_of(MAX_PACKET_BYTES));
+        let row_bytes = self.row_bytes as u64;
+        let headers = |bytes: u64| bytes.div_ceil(MAX_PACKET_BYTES as u64);
+        let header_bytes =
+            input_bytes / row_bytes * headers(row_bytes) + headers(input_bytes % row_bytes);
+        input_bytes.checked_add(header_bytes)?.checked_add(self.end_bytes() as u64)
+    }
+
     fn piece(&mut self, block: &[u8], room: &mut [u8]) -> Result<usize, Error> {
         self.column = (self.column + block.len()) % self.row_bytes;
         let (mut start, mut size) = (0, 0);
-        for run in self.scanner.runs::<MIN_RUN_BYTES>(block) {
+        for run in self.scanner.runs::<MIN_RUN_BYTES>(block)? {
             size += put_literals(&block[start..], run.start - start, &mut room[size..]);
             let (byte, mut left) = (block[run.start], run.end - run.start);
             start = run.end;
@@ -57,7 +72,7 @@ impl Transform for Blocks {
 
     fn finish(&mut self, room: &mut [u8]) -> Result<usize, Error> {
         room[0] = SPARE_HEADER;
-        Ok(usize::from(self.dialect == Dialect::Pdf(EndMarker::Required)))
+        Ok(self.end_bytes())
     }
 
     fn reset(&mut self) {

@@ -54,9 +54,11 @@ impl Options {
 
 bitio::wrap_coder! {
     /// Writes PackBits. It has a flush. Each row grows by at most one byte in 128, rounded up.
+    #[derive(Clone)]
     pub struct Encoder(Pieces<encode::Blocks>);
 
     /// Reads PackBits. It allocates nothing.
+    #[derive(Clone)]
     pub struct Decoder(decode::Packets);
 }
 
@@ -73,12 +75,6 @@ impl Encoder {
     }
 }
 
-impl Default for Encoder {
-    fn default() -> Self {
-        Self(Pieces::new(encode::Blocks::new(Dialect::PackBits, None)))
-    }
-}
-
 impl Decoder {
     /// A decoder at the start of a stream.
     pub fn new() -> Self {
@@ -86,8 +82,4 @@ impl Decoder {
     }
 }
 
-impl Default for Decoder {
-    fn default() -> Self {
-        Self::new()
-    }
-}
+bitio::impl_default!(Encoder(Options), Decoder);

@@ -47,6 +47,7 @@ fn no_spacing_of_short_runs_passes_the_bound_on_growth() {
             let raw = [literals(gap), vec![0; run_bytes]].concat().repeat(100_000 / gap);
             let packed = compress(&raw);
             assert!(packed.len() <= raw.len() + raw.len() / 16_384 * 5 + 9, "{gap}, {run_bytes}");
+            assert!(Some(packed.len() as u64) <= Encoder::new().max_output_bytes(raw.len() as u64));
             assert_eq!(decompress(&packed).unwrap(), raw);
         }
     }

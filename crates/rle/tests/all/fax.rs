@@ -9,7 +9,7 @@ use rle::fax::Scheme::{Group3, Group3TwoD, Group4, Mh};
 use rle::fax::{
     Alignment, BareRows, Decoder, Encoder, FillOrder, MAX_COLUMNS, OnDamage, Options, Padding,
 };
-use rle::{EndMarker, ErrorKind};
+use rle::{Coder, EndMarker, ErrorKind};
 
 fn decoder(options: &Options) -> Decoder {
     Decoder::new(options.clone()).unwrap()
@@ -146,6 +146,38 @@ fn a_marker_before_the_row_count_is_an_error() {
 #[test]
 fn many_eols_may_come_before_a_page_of_known_rows() {
     assert_eq!(read(form(Group3, 8).with_rows(1), "EEEEEEEEEEEEE 10011"), [0]);
+}
+
+#[test]
+fn any_number_of_eols_may_come_before_a_page_of_unknown_rows() {
+    for eols in 0..20 {
+        let digits = format!("{} 0111 011 0111 E 10011 EEEEEE", "E".repeat(eols));
+        assert_eq!(read(form(Group3, 8), &digits), [0x3c, 0], "{eols}");
+        let digits = format!("{} 0111 011 0111 E0 111 E1E1E1E1E1E1", "000 E1".repeat(eols + 1));
+        assert_eq!(read(form(Group3TwoD, 8), &digits), [0x3c, 0x3c], "{eols}");
+    }
+}
+
+#[test]
+fn eols_alone_are_an_empty_page() {
+    for eols in 6..20 {
+        assert_eq!(read(form(Group3, 8), &"E".repeat(eols)), [], "{eols}");
+    }
+    let packed = [&spell("EEEEEE")[..], b"\r\n"].concat();
+    let totals = decoder(&form(Group3, 1728)).code_to_slice(&packed, &mut []).unwrap();
+    assert_eq!(totals.read_bytes, 9);
+}
+
+#[test]
+fn a_bad_first_row_after_many_eols_is_not_taken_for_an_empty_page() {
+    for eols in 6..14 {
+        let packed = spell(&format!("{} 10100 11 E 10011 EEEEEE", "E".repeat(eols)));
+        assert_eq!(failure(decoder(&form(Group3, 8)), &packed).1.kind(), ErrorKind::Corrupt);
+        let resuming = form(Group3, 8).with_on_damage(OnDamage::Resume);
+        assert_eq!(outcome(decoder(&resuming), &packed).output, [0, 0]);
+    }
+    let cut = spell("EEEEEEE 0111");
+    assert_eq!(failure(decoder(&form(Group3, 8)), &cut).1.kind(), ErrorKind::Truncated);
 }
 
 #[test]

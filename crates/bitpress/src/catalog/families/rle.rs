@@ -1,6 +1,6 @@
 //! The codecs of the `rle` crate.
 
-use crate::catalog::param::Kind;
+use crate::catalog::param::{FILL_ORDER, Kind, LENIENT};
 use crate::catalog::{BoxCoder, Codec, Param, Spec};
 use bitio::{Coder, Error, Input, Output, Status, Then};
 use rle::fax::{self, Alignment, BareRows, FillOrder, OnDamage, Scheme};
@@ -50,7 +50,7 @@ macro_rules! fax_codec {
             |spec| Ok(Box::new(fax::Encoder::new(fax_options(spec, $scheme))?)),
             |spec| fax_decoder(spec, $scheme),
         )
-        .with_params(&[COLUMNS, ROWS, LSB_FIRST, BYTE_ALIGN, $($param),*])
+        .with_params(&[COLUMNS, ROWS, LSB_FIRST, BYTE_ALIGN, $($param,)* LENIENT])
         .with_shape(whole_rows)
         .with_chunk_bytes(page_bytes)
     };
@@ -76,7 +76,7 @@ pub(super) const CODECS: &[Codec] = &[
         |spec| Ok(Box::new(packbits::Encoder::new(packbits_options(spec))?)),
         |_| Ok(Box::new(packbits::Decoder::new())),
     )
-    .with_params(&[ROW_BYTES]),
+    .with_params(&[ROW_BYTES, FILL_ORDER]),
     Codec::new(
         "rle-pdf",
         "PDF's RunLengthDecode",
@@ -140,12 +140,13 @@ fn fax_options(spec: &Spec, scheme: Scheme) -> fax::Options {
 }
 
 fn fax_decoder(spec: &Spec, scheme: Scheme) -> Result<BoxCoder, Error> {
-    let options = fax_options(spec, scheme);
-    if matches!(scheme, Scheme::Group3 | Scheme::Group3TwoD) && spec.is_on(&RESUME) {
-        let decoder = fax::Decoder::new(options.with_on_damage(OnDamage::Resume))?;
-        return Ok(Box::new(Reporting(decoder)));
+    let resumes = matches!(scheme, Scheme::Group3 | Scheme::Group3TwoD) && spec.is_on(&RESUME);
+    let on_damage = if resumes { OnDamage::Resume } else { OnDamage::Stop };
+    let mut decoder = fax::Decoder::new(fax_options(spec, scheme).with_on_damage(on_damage))?;
+    if spec.is_on(&LENIENT) {
+        decoder = decoder.lenient();
     }
-    Ok(Box::new(fax::Decoder::new(options)?))
+    Ok(if resumes { Box::new(Reporting(decoder)) } else { Box::new(decoder) })
 }
 
 /// Ends with an error that counts the rows filled in: a boxed coder has no other way to tell.
@@ -169,6 +170,8 @@ impl Coder for Reporting {
     fn reset(&mut self) {
         self.0.reset();
     }
+
+    bitio::forward_facts!(0);
 }
 
 /// The stated rows, or else as many whole rows as fill 4 MiB.

@@ -1,13 +1,18 @@
-//! Reads a page: gaps and rows in turn, and what to do when one is cut or damaged.
+//! Reads a page: gaps and rows in turn.
+
+mod faults;
 
 use super::changes::{Changes, FIRST};
 use super::codes::EOL_ZEROS;
 use super::gap::{Found, Gap, Trailer, starts_with_zeros};
 use super::row::{Halt, Progress, Reader};
-use super::{FillOrder, OnDamage, Options, Scheme};
-use crate::{EndMarker, pieces};
-use alloc::{format, vec, vec::Vec};
-use bitio::{Backlog, BitRead, BitReader, Carry, Coder, Error, Input, Msb, Output, Status, Then};
+use super::{FillOrder, OnDamage, Options, Repairs};
+use crate::pieces;
+use alloc::vec::Vec;
+use bitio::{
+    Backlog, BitRead, BitReader, Carry, Coder, Error, Input, Msb, Output, Status, Then, memory,
+};
+use faults::Fault;
 
 /// How much low-bit-first input is turned round at a time.
 const REVERSED_BYTES: usize = 256;
@@ -16,13 +21,24 @@ const REVERSED_BYTES: usize = 256;
 enum Stage {
     Gap,
     Row(Progress),
+    /// The rest of a row that has been clipped to its width.
+    Clipped(Progress),
     /// The row is read, and is good if an EOL follows.
     Unconfirmed,
+    /// The first row after an opening RTC has a fault. It is a row only if an EOL follows somewhere.
+    Doubtful(Fault),
+    /// White rows make up a short page.
+    Blank,
     Trailer(Trailer),
+    Ended,
 }
 
+#[derive(Clone)]
 pub(super) struct Page {
     options: Options,
+    pub(super) is_lenient: bool,
+    forgiven: Option<Error>,
+    pub(super) repairs: Repairs,
     stage: Stage,
     gap: Gap,
     above: Changes,
@@ -37,28 +53,35 @@ pub(super) struct Page {
     /// Bits used before the current reader's first.
     offset_bits: u64,
     backlog: Backlog,
-    has_ended: bool,
+    /// The size of the stream if it is an empty page: it opens with an RTC, and no rows are stated.
+    empty_page_bytes: Option<u64>,
+    /// Set once it proves to be one, after bytes past its end were looked at.
+    is_overread: bool,
 }
 
 impl Page {
-    pub(super) fn new(options: Options) -> Self {
+    pub(super) fn new(options: Options) -> Result<Self, Error> {
         let mut page = Self {
+            is_lenient: false,
+            forgiven: None,
+            repairs: Repairs::default(),
             stage: Stage::Gap,
             gap: Gap::default(),
-            above: Changes::new(options.columns),
-            row: Changes::new(options.columns),
+            above: Changes::new(options.columns)?,
+            row: Changes::new(options.columns)?,
             is_above_lost: false,
-            words: vec![[0; 2]; options.row_bytes().div_ceil(8)],
+            words: memory::zeroed(options.row_bytes().div_ceil(8))?,
             rows_done: 0,
             filled_rows: 0,
             carry: Carry::default(),
             offset_bits: 0,
             backlog: Backlog::new(),
-            has_ended: false,
+            empty_page_bytes: None,
+            is_overread: false,
             options,
         };
         page.await_row();
-        page
+        Ok(page)
     }
 
     /// A step on input that has its high bit first.
@@ -84,6 +107,13 @@ impl Page {
                 self.end_of_input(&mut bits, output);
             }
         };
+        if self.is_overread {
+            // Only bytes of this step can go back.
+            let taken_bytes = (self.offset_bits + u64::from(self.carry.bits())) / 8;
+            let page_bytes = self.empty_page_bytes.take().unwrap_or(0);
+            input.advance(page_bytes.saturating_sub(taken_bytes) as usize);
+            return result;
+        }
         self.offset_bits += bits.position_bits();
         self.carry = match result {
             Ok(Status::NeedInput) => bits.starve(input),
@@ -102,14 +132,14 @@ impl Page {
         loop {
             let is_direct = output.room_bytes() >= 8 * self.words.len();
             self.advance(bits, output)?;
-            if !is_direct || self.has_ended {
+            if !is_direct || matches!(self.stage, Stage::Ended) {
                 return Some(());
             }
         }
     }
 
     fn end(&mut self, ending: Result<(), Error>) {
-        self.has_ended = true;
+        self.stage = Stage::Ended;
         self.backlog.end(ending);
     }
 
@@ -119,56 +149,55 @@ impl Page {
         match &mut self.stage {
             Stage::Gap => match self.gap.read(bits, &self.options)? {
                 Found::OneDimensionalRow => self.stage = Stage::Row(Progress::ONE_DIMENSIONAL),
-                Found::TwoDimensionalRow if self.is_above_lost => self.fill_in(output),
-                Found::TwoDimensionalRow => self.stage = Stage::Row(Progress::TWO_DIMENSIONAL),
-                Found::EndMarker if self.options.rows.is_none() => self.end(Ok(())),
-                // Fax machines send any number of EOLs before a page.
-                Found::EndMarker if self.rows_done == 0 => self.gap.go_on(),
-                Found::EndMarker => self.end(Err(self.cut(bits))),
-            },
-            Stage::Row(progress) => match progress.read(bits, &mut self.row, &self.above) {
-                Ok(()) if self.can_resume() && self.options.rows != Some(self.rows_done + 1) => {
-                    self.stage = Stage::Unconfirmed;
+                Found::TwoDimensionalRow if self.is_above_lost => {
+                    self.gap.skip_to_eol();
+                    self.fill_in(output);
                 }
-                Ok(()) => self.accept(output),
-                Err(Halt::Starved) => return None,
-                Err(_) if self.can_resume() => self.fill_in(output),
-                Err(halt) => self.end(Err(self.damage(halt, bits))),
+                Found::TwoDimensionalRow => self.stage = Stage::Row(Progress::TWO_DIMENSIONAL),
+                Found::EndMarker => self.at_end_marker(bits),
             },
+            Stage::Row(progress) | Stage::Clipped(progress) => {
+                match progress
+                    .read(bits, &mut self.row, &self.above)
+                    .map_err(|halt| (halt, *progress))
+                {
+                    Ok(()) if matches!(self.stage, Stage::Clipped(_)) => {
+                        self.at_clipped_end(output)
+                    }
+                    Ok(()) if self.needs_eol() => self.stage = Stage::Unconfirmed,
+                    Ok(()) => self.accept(output),
+                    Err((Halt::NeedInput, _)) => return None,
+                    Err((halt, progress)) => self.at_halt(halt, progress, bits, output)?,
+                }
+            }
             Stage::Unconfirmed => {
                 bits.refill();
                 match starts_with_zeros(bits, EOL_ZEROS)? {
                     true => self.accept(output),
-                    false => self.fill_in(output),
+                    false => self.at_damage(Halt::TooLong, bits, output),
                 }
             }
+            &mut Stage::Doubtful(fault) => {
+                self.gap.find_eol(bits, self.options.scheme)?;
+                self.act_on(fault, output);
+            }
+            Stage::Blank => self.add_white_row(output),
             Stage::Trailer(trailer) => {
                 trailer.read(bits, self.options.scheme)?;
                 self.end(Ok(()));
             }
+            Stage::Ended => {}
         }
         Some(())
     }
 
-    fn end_of_input(&mut self, bits: &mut Reader<'_>, output: &mut Output<'_>) {
-        let Options { scheme, rows, end_marker, .. } = self.options;
-        let may_end = rows.is_none() && (scheme == Scheme::Mh || end_marker == EndMarker::Optional);
-        match self.stage {
-            Stage::Unconfirmed => self.accept(output),
-            Stage::Trailer(_) => self.end(Ok(())),
-            Stage::Gap if may_end => {
-                bits.consume(bits.buffered_bits());
-                self.end(Ok(()));
-            }
-            Stage::Gap | Stage::Row(_) => {
-                bits.consume(bits.buffered_bits());
-                self.end(Err(self.cut(bits)));
-            }
-        }
+    /// Whether the row just read is good only if an EOL follows.
+    fn needs_eol(&self) -> bool {
+        self.can_resume() && !self.is_lenient && self.options.rows != Some(self.rows_done + 1)
     }
 
     fn can_resume(&self) -> bool {
-        self.options.on_damage == OnDamage::Resume && self.gap.has_eols
+        self.options.on_damage == OnDamage::Resume && self.gap.all_eols > 0
     }
 
     /// Delivers the row just read.
@@ -181,7 +210,6 @@ impl Page {
 
     /// Delivers the last good row in place of a damaged one.
     fn fill_in(&mut self, output: &mut Output<'_>) {
-        self.gap.skip_to_eol();
         self.is_above_lost = true;
         self.filled_rows += 1;
         self.deliver_above(output);
@@ -203,31 +231,6 @@ impl Page {
     fn await_row(&mut self) {
         let is_complete = self.options.rows == Some(self.rows_done);
         self.stage = if is_complete { Stage::Trailer(Trailer::default()) } else { Stage::Gap };
-    }
-
-    fn offset(&self, bits: &Reader<'_>) -> u64 {
-        (self.offset_bits + bits.position_bits()) / 8
-    }
-
-    fn cut(&self, bits: &Reader<'_>) -> Error {
-        let done = self.rows_done;
-        let reason = match (self.stage, self.options.rows) {
-            (Stage::Row(_), _) => format!("the stream ends inside row {}", done + 1),
-            (_, Some(rows)) => format!("the stream holds {done} of the {rows} rows expected"),
-            _ => format!("no end marker follows {done} rows; if none was written, give the rows"),
-        };
-        Error::truncated(reason).at(self.offset(bits))
-    }
-
-    fn damage(&self, halt: Halt, bits: &Reader<'_>) -> Error {
-        let fault = match halt {
-            Halt::TooLong => "runs past its end",
-            Halt::Backwards => "has a change of colour left of the one before",
-            Halt::Uncompressed => "asks for uncompressed mode, which is not supported",
-            Halt::NoSuchCode | Halt::Starved => "ends too soon or has bits that are no code",
-        };
-        let (row, columns) = (self.rows_done + 1, self.options.columns);
-        Error::corrupt(format!("row {row}, of {columns} columns, {fault}")).at(self.offset(bits))
     }
 }
 
@@ -258,10 +261,15 @@ impl Coder for Page {
         }
     }
 
+    fn forgiven(&self) -> Option<&Error> {
+        self.forgiven.as_ref()
+    }
+
     fn reset(&mut self) {
         self.above.close(FIRST);
         self.backlog.clear();
-        (self.gap, self.carry, self.is_above_lost, self.has_ended) = Default::default();
+        (self.gap, self.carry, self.is_above_lost, self.forgiven) = Default::default();
+        (self.empty_page_bytes, self.is_overread, self.repairs) = Default::default();
         (self.rows_done, self.filled_rows, self.offset_bits) = (0, 0, 0);
         self.await_row();
     }

@@ -4,17 +4,21 @@ use bitio::{Input, Output, Status};
 
 /// Repeats of a byte, and then literals from the input.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Owed {
+pub(crate) struct Pending {
     /// The byte to repeat. Each literal takes its place.
     pub(crate) byte: u8,
     pub(crate) repeats: u64,
     pub(crate) literals: u64,
 }
 
-impl Owed {
-    /// Writes what it can. Returns the side that blocks, or `None` if nothing more is owed.
+impl Pending {
+    /// Writes what it can. Returns the side that blocks, or `None` once the packet is whole.
     #[inline]
-    pub(crate) fn pay(&mut self, input: &mut Input<'_>, output: &mut Output<'_>) -> Option<Status> {
+    pub(crate) fn write(
+        &mut self,
+        input: &mut Input<'_>,
+        output: &mut Output<'_>,
+    ) -> Option<Status> {
         if self.repeats > 0 {
             let count = self.repeats.min(output.room_bytes() as u64) as usize;
             output.room()[..count].fill(self.byte);
