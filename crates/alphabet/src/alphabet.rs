@@ -17,13 +17,13 @@ use core::fmt;
 pub struct Alphabet {
     /// Zeros after the first `count`.
     pub(crate) symbols: [u8; 256],
-    /// For a byte that is no symbol, [`STRANGER`].
+    /// For a byte that is no symbol, [`NO_CODE`].
     pub(crate) codes: [u8; 256],
     pub(crate) count: usize,
 }
 
-/// Only an alphabet of all 256 bytes has this code, and there no byte is a stranger.
-pub(crate) const STRANGER: u8 = 255;
+/// Only an alphabet of all 256 bytes has this code, and there every byte is a symbol.
+pub(crate) const NO_CODE: u8 = 255;
 
 impl Alphabet {
     /// The alphabet of `symbols`, in their order.
@@ -51,7 +51,7 @@ impl Alphabet {
         Self::matching(|byte| seen[usize::from(byte)])
     }
 
-    const EMPTY: Self = Self { symbols: [0; 256], codes: [STRANGER; 256], count: 0 };
+    const EMPTY: Self = Self { symbols: [0; 256], codes: [NO_CODE; 256], count: 0 };
 
     /// The bytes that pass a test, in rising order, if any do.
     pub(crate) fn matching(is_symbol: impl Fn(u8) -> bool) -> Option<Self> {

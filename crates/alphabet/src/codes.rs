@@ -3,7 +3,7 @@
 //! Eight codes fill whole bytes at any width, so the loops work on groups of eight.
 
 use crate::Alphabet;
-use crate::alphabet::STRANGER;
+use crate::alphabet::NO_CODE;
 
 pub(crate) const GROUP: usize = 8;
 
@@ -27,10 +27,10 @@ macro_rules! at_width {
 /// Packs `raw` into the start of `packed`, all of which it may write, with zeros to fill the last
 /// byte. At a byte that is no symbol it returns the index, with all before it packed.
 pub(crate) fn pack(alphabet: &Alphabet, raw: &[u8], packed: &mut [u8]) -> Result<(), usize> {
-    #[cfg(all(feature = "simd", target_arch = "x86_64"))]
-    let done = crate::simd::pack(alphabet, raw, packed);
-    #[cfg(not(all(feature = "simd", target_arch = "x86_64")))]
-    let done = 0;
+    let done = bitio::dispatch! {
+        Avx512(cpu) => crate::simd::codes::pack(cpu, alphabet, raw, packed),
+        _ => 0,
+    };
     let room = &mut packed[alphabet.packed_bytes(done)..];
     let done = done + at_width!(pack_groups(alphabet, &raw[done..], room));
 
@@ -52,14 +52,14 @@ fn pack_groups<const BITS: usize>(alphabet: &Alphabet, raw: &[u8], packed: &mut 
     let groups = raw.as_chunks::<GROUP>().0;
     for (index, group) in groups.iter().enumerate() {
         let codes = group.map(|byte| alphabet.codes[usize::from(byte)]);
-        // Below eight bits only a stranger's code is negative, and its sign reaches the word's top.
+        // Below eight bits only `NO_CODE` is negative, and its sign reaches the word's top.
         let widen = |code: u8| if BITS < 8 { i64::from(code.cast_signed()) } else { code.into() };
         let word = codes.iter().fold(0, |word, &code| word << BITS | widen(code));
-        let has_stranger = match BITS {
-            8 => alphabet.count < 256 && codes.contains(&STRANGER),
+        let is_invalid = match BITS {
+            8 => alphabet.count < 256 && codes.contains(&NO_CODE),
             _ => word < 0,
         };
-        if has_stranger {
+        if is_invalid {
             return index * GROUP;
         } else if BITS > 0 {
             let Some(room) = packed[index * BITS..].first_chunk_mut() else { return index * GROUP };
@@ -77,10 +77,10 @@ pub(crate) fn unpack(alphabet: &Alphabet, packed: &[u8], raw: &mut [u8]) -> Resu
         raw.fill(alphabet.symbols[0]);
         return Ok(());
     }
-    #[cfg(all(feature = "simd", target_arch = "x86_64"))]
-    let done = crate::simd::unpack(alphabet, packed, raw);
-    #[cfg(not(all(feature = "simd", target_arch = "x86_64")))]
-    let done = 0;
+    let done = bitio::dispatch! {
+        Avx512(cpu) => crate::simd::codes::unpack(cpu, alphabet, packed, raw),
+        _ => 0,
+    };
     let rest = &packed[alphabet.packed_bytes(done)..];
     let done = done + at_width!(unpack_groups(alphabet, rest, &mut raw[done..]));
 

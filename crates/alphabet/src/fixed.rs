@@ -21,9 +21,11 @@ use bitio::{Backlog, Coder, Error, Input, Output, Status, Then};
 bitio::wrap_coder! {
     /// Writes codes. A byte outside the alphabet is an error that names it and its offset. There
     /// is no flush.
+    #[derive(Clone)]
     pub struct Encoder(Packing);
 
     /// Reads a known number of codes.
+    #[derive(Clone)]
     pub struct Decoder(Unpacking);
 }
 
@@ -42,6 +44,7 @@ impl Decoder {
     }
 }
 
+#[derive(Clone)]
 struct Packing {
     alphabet: Alphabet,
     /// The start of a group that came in parts.
@@ -98,8 +101,13 @@ impl Coder for Packing {
         self.backlog.clear();
         self.done = 0;
     }
+
+    fn max_output_bytes(&self, input_bytes: u64) -> Option<u64> {
+        Some(input_bytes.checked_mul(self.alphabet.code_bits().into())?.div_ceil(8))
+    }
 }
 
+#[derive(Clone)]
 pub(crate) struct Unpacking {
     alphabet: Alphabet,
     pub(crate) count: u64,

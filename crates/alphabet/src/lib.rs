@@ -10,7 +10,7 @@ mod codes;
 pub mod dna;
 pub mod fixed;
 mod pack;
-#[cfg(all(feature = "simd", target_arch = "x86_64"))]
+#[cfg(all(feature = "simd", target_arch = "x86_64", target_feature = "sse2"))]
 #[allow(unsafe_code)]
 mod simd;
 pub mod textbook;
@@ -25,7 +25,7 @@ pub use pack::{Decoder, Encoder};
 /// # Panics
 /// If memory runs out.
 pub fn compress(raw: &[u8]) -> Vec<u8> {
-    Encoder::new().code_to_vec(raw).expect("the default format takes any bytes")
+    bitio::memory::or_panic(Encoder::new().code_to_vec(raw))
 }
 
 /// Unpacks one stream of the default format.

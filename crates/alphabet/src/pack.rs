@@ -10,18 +10,22 @@
 use crate::{Alphabet, codes};
 use bitio::{Error, block};
 
-/// Small enough that a stray byte widens few codes, and large enough to pay for its alphabet.
+/// Small enough that a stray byte widens few codes, and large enough to pay for its alphabet: the
+/// longest, 33 bytes, is 0.05% of it. Decoders refuse a larger block.
 const BLOCK_BYTES: usize = 64 << 10;
 const BITMAP_BYTES: usize = 32;
-/// How much of a block is read for a first guess at its alphabet.
+/// How much of a block is read for a first guess at its alphabet: enough to meet 16 equally likely
+/// symbols all but always. A wrong guess costs time only.
 const SAMPLE_BYTES: usize = 1 << 10;
 
 bitio::wrap_coder! {
     /// Writes the default format. It takes any bytes, and has a flush. A block with more than 128
     /// distinct bytes is stored.
+    #[derive(Clone)]
     pub struct Encoder(block::Encoder<Blocks>);
 
     /// Reads the default format.
+    #[derive(Clone)]
     pub struct Decoder(block::Decoder<Blocks>);
 }
 
@@ -32,12 +36,6 @@ impl Encoder {
     }
 }
 
-impl Default for Encoder {
-    fn default() -> Self {
-        Self::new()
-    }
-}
-
 impl Decoder {
     /// A decoder at the start of a stream.
     pub fn new() -> Self {
@@ -45,12 +43,9 @@ impl Decoder {
     }
 }
 
-impl Default for Decoder {
-    fn default() -> Self {
-        Self::new()
-    }
-}
+bitio::impl_default!(Encoder, Decoder);
 
+#[derive(Clone)]
 struct Blocks;
 
 impl block::Encode for Blocks {
@@ -62,7 +57,7 @@ impl block::Encode for Blocks {
         // A small alphabet shows itself early, and packing tells if it has missed a byte.
         let guess = Alphabet::of(&raw[..raw.len().min(SAMPLE_BYTES)])?;
         match put_block(&guess, raw, packed) {
-            Err(Misfit::Stranger) => put_block(&Alphabet::of(raw)?, raw, packed).ok(),
+            Err(Misfit::MissingSymbol) => put_block(&Alphabet::of(raw)?, raw, packed).ok(),
             result => result.ok(),
         }
     }
@@ -71,7 +66,7 @@ impl block::Encode for Blocks {
 /// Why an alphabet does not serve for a block.
 enum Misfit {
     NoGain,
-    Stranger,
+    MissingSymbol,
 }
 
 /// Writes a block, and returns its size.
@@ -90,7 +85,7 @@ fn put_block(alphabet: &Alphabet, raw: &[u8], packed: &mut [u8]) -> Result<usize
         header[1..].fill(0);
         symbols.iter().for_each(|&symbol| header[1 + usize::from(symbol / 8)] |= 1 << (symbol % 8));
     }
-    codes::pack(alphabet, raw, body).map(|()| size).map_err(|_| Misfit::Stranger)
+    codes::pack(alphabet, raw, body).map(|()| size).map_err(|_| Misfit::MissingSymbol)
 }
 
 impl block::Decode for Blocks {

@@ -62,14 +62,16 @@ fn pack_singly(letters: Letters, text: &[u8], packed: &mut [u8], count: usize) -
     text.len()
 }
 
-/// Packs whole bytes, up to a few letters short of the first stranger. Returns how many letters.
+/// Packs whole bytes, up to a few letters short of the first byte that is not one of
+/// `letters`. Returns how many letters.
 #[inline]
 fn pack_whole(letters: Letters, text: &[u8], packed: &mut [u8]) -> usize {
     const ONES: u64 = u64::MAX / 255;
-    #[cfg(all(feature = "simd", target_arch = "x86_64"))]
-    let start = crate::simd::pack_bases(letters, text, packed);
-    #[cfg(not(all(feature = "simd", target_arch = "x86_64")))]
-    let start = 0;
+    let start = bitio::dispatch! {
+        Avx512(cpu) => crate::simd::bases::pack_avx512(cpu, letters, text, packed),
+        Avx2(cpu) => crate::simd::bases::pack_avx2(cpu, letters, text, packed),
+        _ => 0,
+    };
     // A, C and G are A plus twice their codes; T and U lie this much further on.
     let (a, t_excess) = (u64::from(letters[0]), u64::from(letters[2] - letters[0] - 4));
     let mut done = start;
@@ -99,10 +101,12 @@ pub(super) fn unpack(spelling: usize, packed: &[u8], count: usize, text: &mut [u
         *letter = quads[usize::from(packed[count / 4])][count % 4 + place];
     }
     let (packed, text, length) = (&packed[count.div_ceil(4)..], &mut text[head..], length - head);
-    #[cfg(all(feature = "simd", target_arch = "x86_64"))]
-    let done = crate::simd::unpack_bases(SPELLINGS[spelling], packed, text, length);
-    #[cfg(not(all(feature = "simd", target_arch = "x86_64")))]
-    let done = 0;
+    // A kernel may write, and count, more than `length` letters.
+    let done = bitio::dispatch! {
+        Avx512(cpu) => crate::simd::bases::unpack_avx512(cpu, SPELLINGS[spelling], packed, text, length),
+        Avx2(cpu) => crate::simd::bases::unpack_avx2(cpu, SPELLINGS[spelling], packed, text, length),
+        _ => 0,
+    };
     if done < length {
         let (fours, tail) = text[done..length].as_chunks_mut();
         for (four, &byte) in fours.iter_mut().zip(&packed[done / 4..]) {

@@ -4,9 +4,9 @@ use super::numbers::{Reader, bad_fields};
 use super::segments::{Kind, List, Segment};
 use super::{BLOCK_BYTES, SIZE_BYTES, bases, lines};
 use alloc::vec::Vec;
-use bitio::{BitReader, Error, Msb, block};
+use bitio::{BitReader, Error, Msb, block, memory};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Blocks {
     sequence: Vec<u8>,
 }
@@ -25,10 +25,7 @@ impl block::Decode for Blocks {
         if size == raw.len() {
             return join_segments(reader, bases, text, raw);
         }
-        if self.sequence.len() < size {
-            self.sequence.resize(size, 0);
-        }
-        let sequence = &mut self.sequence[..size];
+        let sequence = &mut memory::scratch(&mut self.sequence, raw.len())?[..size];
         join_segments(reader, bases, text, sequence)?;
         lines::restore(&mut lines_reader, sequence, raw)
     }

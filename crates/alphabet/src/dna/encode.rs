@@ -4,15 +4,16 @@ use super::bases::{self, IS_BASE};
 use super::segments::{Kind, List, Segment};
 use super::{BLOCK_BYTES, SIZE_BYTES, lines};
 use alloc::vec::Vec;
-use bitio::{BitWriter, Msb, block};
+use bitio::{BitWriter, Error, Msb, block, memory};
 
-/// Fewer bases or repeats than this do not pay for breaking off a stretch of text.
+/// Fewer bases or repeats than this do not pay for breaking off a stretch of text: eight
+/// save six bytes, and the two more segments take about as many.
 const MIN_STRETCH: usize = 8;
 /// The bits of a spelling's number.
 const LOWER_CASE: u8 = 1;
 const WITH_U: u8 = 2;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Blocks {
     sequence: Vec<u8>,
     parts: Parts,
@@ -20,7 +21,7 @@ pub(super) struct Blocks {
 }
 
 /// What a sequence comes apart into, besides its packed bases.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Parts {
     segments: Vec<Segment>,
     text: Vec<u8>,
@@ -36,7 +37,12 @@ impl Parts {
 
     /// Takes the segment that `sequence` starts with, and returns its length.
     #[inline]
-    fn take_segment(&mut self, sequence: &[u8], spelling: &mut u8, packed: &mut [u8]) -> usize {
+    fn take_segment(
+        &mut self,
+        sequence: &[u8],
+        spelling: &mut u8,
+        packed: &mut [u8],
+    ) -> Result<usize, Error> {
         let first = sequence[0];
         let (kind, length) = if IS_BASE[usize::from(first)] {
             *spelling = spelling_of(sequence, *spelling);
@@ -44,15 +50,16 @@ impl Parts {
             self.base_count += length;
             (Kind::Bases(*spelling), length)
         } else if let length @ MIN_STRETCH.. = run_length(sequence) {
-            self.text.push(first);
+            memory::extend_within(&mut self.text, &[first], BLOCK_BYTES)?;
             (Kind::Run, length)
         } else {
             let length = text_length(sequence);
-            self.text.extend_from_slice(&sequence[..length]);
+            memory::extend_within(&mut self.text, &sequence[..length], BLOCK_BYTES)?;
             (Kind::Text, length)
         };
+        memory::reserve(&mut self.segments, 1)?;
         self.segments.push(Segment { kind, length: length as u32 });
-        length
+        Ok(length)
     }
 }
 
@@ -76,7 +83,7 @@ fn run_length(sequence: &[u8]) -> usize {
 /// How far it is to the next stretch of bases or of one byte. There is none at the start.
 fn text_length(sequence: &[u8]) -> usize {
     let (mut bases, mut repeats) = (0, 1);
-    for (index, &[before, byte]) in sequence.array_windows().enumerate() {
+    for (index, (&before, &byte)) in sequence.iter().zip(&sequence[1..]).enumerate() {
         bases = (bases + 1) * usize::from(IS_BASE[usize::from(byte)]);
         repeats = repeats * usize::from(byte == before) + 1;
         if bases == MIN_STRETCH || repeats == MIN_STRETCH {
@@ -92,38 +99,45 @@ impl block::Encode for Blocks {
     }
 
     fn encode(&mut self, raw: &[u8], packed: &mut [u8]) -> Option<usize> {
-        let (sizes, body) = packed.split_at_mut_checked(2 * SIZE_BYTES)?;
-        if body.len() <= raw.len() / 4 {
-            return None;
+        memory::or_panic(self.try_encode(raw, packed))
+    }
+
+    fn try_encode(&mut self, raw: &[u8], packed: &mut [u8]) -> Result<Option<usize>, Error> {
+        if packed.len() <= 2 * SIZE_BYTES + raw.len() / 4 {
+            return Ok(None);
         }
+        let (sizes, body) = packed.split_at_mut(2 * SIZE_BYTES);
         let Self { sequence, parts, fields } = self;
-        fields.clear();
         parts.clear();
-        let mut writer = BitWriter::to_vec(core::mem::take(fields), Msb);
+        // Fields that outgrow this would have the block stored anyway.
+        let fields = memory::scratch(fields, raw.len())?;
+        let mut writer = BitWriter::new(fields, Msb);
 
         // Trying the block as one segment first saves bare sequences the search for line ends.
         let mut spelling = 0;
-        if IS_BASE[usize::from(raw[0])] && parts.take_segment(raw, &mut spelling, body) == raw.len()
+        if IS_BASE[usize::from(raw[0])]
+            && parts.take_segment(raw, &mut spelling, body)? == raw.len()
         {
             lines::put_none(&mut writer);
         } else {
             parts.clear();
-            let mut rest = lines::strip(raw, sequence, &mut writer);
+            let mut rest = lines::strip(raw, memory::scratch(sequence, raw.len())?, &mut writer);
             while !rest.is_empty() {
-                rest = &rest[parts.take_segment(rest, &mut spelling, body)..];
+                rest = &rest[parts.take_segment(rest, &mut spelling, body)?..];
             }
         }
         List::new().put_all(&mut writer, &parts.segments);
-        *fields = writer.finish();
+        let Some(fields) = writer.finish().map(|size| &fields[..size]) else { return Ok(None) };
 
         let (base_bytes, text) = (parts.base_count.div_ceil(4), &parts.text);
         let end = base_bytes + text.len() + fields.len();
-        let (text_room, fields_room) = body.get_mut(base_bytes..end)?.split_at_mut(text.len());
+        let Some(room) = body.get_mut(base_bytes..end) else { return Ok(None) };
+        let (text_room, fields_room) = room.split_at_mut(text.len());
         text_room.copy_from_slice(text);
         fields_room.copy_from_slice(fields);
         for (field, size) in sizes.chunks_mut(SIZE_BYTES).zip([base_bytes, text.len()]) {
             field.copy_from_slice(&size.to_le_bytes()[..SIZE_BYTES]);
         }
-        Some(2 * SIZE_BYTES + end)
+        Ok(Some(2 * SIZE_BYTES + end))
     }
 }

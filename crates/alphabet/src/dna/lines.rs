@@ -5,7 +5,6 @@
 //! the last line has no ending.
 
 use super::numbers::{Reader, Series, Writer, bad_fields, take_bits};
-use alloc::vec::Vec;
 use bitio::Error;
 
 const ENDING_BITS: u32 = 2;
@@ -27,7 +26,7 @@ struct Entries {
 }
 
 impl Entries {
-    fn put(&mut self, writer: &mut Writer, line: Line, count: usize) {
+    fn put(&mut self, writer: &mut Writer<'_>, line: Line, count: usize) {
         writer.put(line.ending_bytes as u64, ENDING_BITS);
         self.widths.put(writer, line.width);
         self.counts.put(writer, count - 1);
@@ -46,16 +45,14 @@ impl Entries {
 }
 
 /// Writes the list for a block that has no line ends.
-pub(super) fn put_none(writer: &mut Writer) {
+pub(super) fn put_none(writer: &mut Writer<'_>) {
     writer.put(0, ENDING_BITS);
 }
 
 /// Lists the lines of `raw`, and returns it without their ends, in `space` if there were any.
-pub(super) fn strip<'a>(raw: &'a [u8], space: &'a mut Vec<u8>, writer: &mut Writer) -> &'a [u8] {
+/// `space` is as long as `raw`.
+pub(super) fn strip<'a>(raw: &'a [u8], space: &'a mut [u8], writer: &mut Writer<'_>) -> &'a [u8] {
     let (mut entries, mut rest, mut size) = (Entries::default(), raw, 0);
-    if space.len() < raw.len() {
-        space.resize(raw.len(), 0);
-    }
     let mut next = first_line(rest);
     while let Some(line) = next {
         let mut count = 0;

@@ -28,15 +28,19 @@ mod segments;
 
 use bitio::block;
 
+/// Decoders refuse a larger block.
 const BLOCK_BYTES: usize = 256 << 10;
 /// A block opens with the sizes of its bases and its text, in this many bytes each.
 const SIZE_BYTES: usize = 3;
+const _: () = assert!(BLOCK_BYTES < 1 << (8 * SIZE_BYTES));
 
 bitio::wrap_coder! {
     /// Writes the format. It takes any bytes, and has a flush.
+    #[derive(Clone)]
     pub struct Encoder(block::Encoder<encode::Blocks>);
 
     /// Reads the format.
+    #[derive(Clone)]
     pub struct Decoder(block::Decoder<decode::Blocks>);
 }
 
@@ -47,12 +51,6 @@ impl Encoder {
     }
 }
 
-impl Default for Encoder {
-    fn default() -> Self {
-        Self::new()
-    }
-}
-
 impl Decoder {
     /// A decoder at the start of a stream.
     pub fn new() -> Self {
@@ -60,8 +58,4 @@ impl Decoder {
     }
 }
 
-impl Default for Decoder {
-    fn default() -> Self {
-        Self::new()
-    }
-}
+bitio::impl_default!(Encoder, Decoder);

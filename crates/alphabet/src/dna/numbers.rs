@@ -1,13 +1,15 @@
 //! Numbers in Exp-Golomb codes whose order follows the sizes seen so far.
 
-use alloc::vec::Vec;
-use bitio::{BitRead, BitReader, BitWriter, Error, Msb};
+use bitio::{BitRead, BitReader, BitWriter, Error, Msb, SliceSink};
 
 pub(super) type Reader<'a> = BitReader<'a, Msb>;
-pub(super) type Writer = BitWriter<Vec<u8>, Msb>;
+pub(super) type Writer<'a> = BitWriter<SliceSink<'a>, Msb>;
 
 /// No number in a block is near this wide.
 const MAX_BITS: u32 = 24;
+const _: () = assert!(super::BLOCK_BYTES < 1 << (MAX_BITS - 1));
+// The longest code, and the three bits of a kind before it, go between two spills.
+const _: () = assert!(2 * MAX_BITS + 1 + 3 <= Writer::SPILL_BITS);
 /// The mean is kept in sixteenths of a bit.
 const FRACTION_BITS: u32 = 4;
 
@@ -22,7 +24,7 @@ pub(super) struct Series {
 
 impl Series {
     #[inline]
-    pub(super) fn put(&mut self, writer: &mut Writer, number: usize) {
+    pub(super) fn put(&mut self, writer: &mut Writer<'_>, number: usize) {
         let order = self.mean_width >> FRACTION_BITS;
         let sum = number as u64 + (1 << order);
         writer.put(sum, 2 * sum.ilog2() + 1 - order);

@@ -10,6 +10,7 @@ use bitio::Error;
 const KIND_BITS: u32 = 3;
 const KINDS: [Kind; 6] =
     [Kind::Bases(0), Kind::Bases(1), Kind::Bases(2), Kind::Bases(3), Kind::Run, Kind::Text];
+const _: () = assert!(KINDS.len() <= 1 << KIND_BITS);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -54,7 +55,7 @@ impl List {
         Self { recent: [Kind::Bases(0); 2], streak: 0, streaks, lengths }
     }
 
-    pub(super) fn put_all(mut self, writer: &mut Writer, segments: &[Segment]) {
+    pub(super) fn put_all(mut self, writer: &mut Writer<'_>, segments: &[Segment]) {
         for (index, &Segment { kind, length }) in segments.iter().enumerate() {
             if self.streak == 0 {
                 let kinds = segments[index..].iter().map(|segment| segment.kind);

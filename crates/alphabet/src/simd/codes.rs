@@ -1,23 +1,42 @@
-//! Codes of up to seven bits, 64 at a time. Each 64-bit lane holds a group of eight.
+//! Codes of up to seven bits, 64 at a time. Each 64-bit word holds a group of eight.
 
 use crate::Alphabet;
+use bitio::cpu::Avx512;
 use core::arch::x86_64::*;
 
 const LANES: usize = 64;
 
+#[inline]
+pub(crate) fn pack(_: Avx512, alphabet: &Alphabet, raw: &[u8], packed: &mut [u8]) -> usize {
+    if alphabet.code_bits() == 8 {
+        return 0;
+    }
+    // SAFETY: the token proves that the CPU has each feature that is enabled.
+    unsafe { pack_64(alphabet, raw, packed) }
+}
+
+#[inline]
+pub(crate) fn unpack(_: Avx512, alphabet: &Alphabet, packed: &[u8], raw: &mut [u8]) -> usize {
+    if alphabet.code_bits() == 8 {
+        return 0;
+    }
+    // SAFETY: the token proves that the CPU has each feature that is enabled.
+    unsafe { unpack_64(alphabet, packed, raw) }
+}
+
 #[target_feature(enable = "avx512f")]
 fn load(bytes: &[u8]) -> __m512i {
-    // SAFETY: the slice has the 64 bytes that are read.
+    // SAFETY: the pointer is to a slice of exactly the 64 bytes that are read.
     unsafe { _mm512_loadu_si512(bytes[..LANES].as_ptr().cast()) }
 }
 
 #[target_feature(enable = "avx512f")]
 fn store(bytes: &mut [u8; LANES], vector: __m512i) {
-    // SAFETY: the array has the 64 bytes that are written.
+    // SAFETY: the pointer is to a mutable array of the 64 bytes that are written.
     unsafe { _mm512_storeu_si512(bytes.as_mut_ptr().cast(), vector) }
 }
 
-/// For each width, the byte of the lanes that each packed byte is: a group's high byte first.
+/// For each width, the byte of the words that each packed byte is: a group's high byte first.
 static GATHER: [[u8; LANES]; 8] = {
     let mut gather = [[0; LANES]; 8];
     let mut index = LANES;
@@ -30,7 +49,7 @@ static GATHER: [[u8; LANES]; 8] = {
 };
 
 #[target_feature(enable = "avx512f,avx512bw,avx512vbmi")]
-pub(super) fn pack(alphabet: &Alphabet, raw: &[u8], packed: &mut [u8]) -> usize {
+fn pack_64(alphabet: &Alphabet, raw: &[u8], packed: &mut [u8]) -> usize {
     let bits = alphabet.code_bits() as usize;
     let tables = [0, 1, 2, 3].map(|part| load(&alphabet.codes[part * LANES..]));
     let gather = load(&GATHER[bits]);
@@ -45,7 +64,7 @@ pub(super) fn pack(alphabet: &Alphabet, raw: &[u8], packed: &mut [u8]) -> usize 
             _mm512_permutex2var_epi8(tables[0], bytes, tables[1]),
             _mm512_permutex2var_epi8(tables[2], bytes, tables[3]),
         );
-        // Only a stranger has the top bit set.
+        // Only `NO_CODE` has the top bit set.
         let is_valid = _mm512_movepi8_mask(codes) == 0;
         let (true, Some(room)) = (is_valid, packed[index * 8 * bits..].first_chunk_mut()) else {
             return index * LANES;
@@ -59,10 +78,10 @@ pub(super) fn pack(alphabet: &Alphabet, raw: &[u8], packed: &mut [u8]) -> usize 
 }
 
 #[target_feature(enable = "avx512f,avx512bw,avx512vbmi")]
-pub(super) fn unpack(alphabet: &Alphabet, packed: &[u8], raw: &mut [u8]) -> usize {
+fn unpack_64(alphabet: &Alphabet, packed: &[u8], raw: &mut [u8]) -> usize {
     let bits = alphabet.code_bits() as usize;
     let tables = [0, 1].map(|part| load(&alphabet.symbols[part * LANES..]));
-    // Each lane takes the eight bytes from its group's first, high byte first.
+    // Each word takes the eight bytes from its group's first, high byte first.
     let spread =
         load(&core::array::from_fn::<_, LANES, _>(|at| (at / 8 * bits + 7 - at % 8) as u8));
     let shifts = core::array::from_fn(|place| (64 - bits * (place + 1)) as u8);
