@@ -12,7 +12,7 @@ use core::{fmt, ops::Deref, str::FromStr};
 /// # Ok::<(), kolmogorov_demo::Error>(())
 /// ```
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct BitString(Vec<bool>);
+pub struct BitString(pub(crate) Vec<bool>);
 
 impl BitString {
     /// The low `bits` bits of `value`, highest first.

@@ -2,7 +2,7 @@
 
 use crate::UpperBound;
 use alloc::{boxed::Box, format, string::String, vec::Vec};
-use bitio::{Coder, Error};
+use bitio::{Coder, Error, ErrorKind};
 use core::fmt;
 
 /// A codec from the caller: its name and its two coders.
@@ -63,8 +63,17 @@ impl<'a> Compressor<'a> {
     pub fn upper_bound(&mut self, raw: &[u8]) -> Result<UpperBound<Packed>, Error> {
         let stream = self.pack(raw)?;
         let mut decoder = (&mut self.decoder).with_limit(raw.len() as u64 + 1);
-        if !decoder.code_to_vec(&stream).is_ok_and(|decoded| decoded == raw) {
-            return Err(Error::unencodable(format!("{} does not give this input back", self.name)));
+        let mut decoded = Vec::new();
+        match decoder.code_append(&stream, &mut decoded) {
+            Ok(_) if decoded == raw => {}
+            // Not the limit set above, so the decoder's own: it has no memory.
+            Err(error) if error.kind() == ErrorKind::Limit && decoded.len() <= raw.len() => {
+                return Err(error);
+            }
+            _ => {
+                let reason = format!("{} does not give this input back", self.name);
+                return Err(Error::unencodable(reason));
+            }
         }
         let bytes = self.name.len() as u64 + 1 + stream.len() as u64;
         Ok(UpperBound::new(8 * bytes, Packed { codec: self.name.clone(), stream }))

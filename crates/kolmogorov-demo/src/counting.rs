@@ -8,7 +8,7 @@
 
 use crate::Compressor;
 use alloc::{format, vec::Vec};
-use bitio::Error;
+use bitio::{Error, ErrorKind, memory};
 use core::{cmp::Ordering, fmt};
 
 /// A ceiling on a share of all strings of one length.
@@ -58,6 +58,7 @@ impl fmt::Display for Share {
 /// What a codec made of the inputs of one length.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(alias = "histogram", alias = "tally")]
 pub struct Census {
     /// Inputs that came out shorter.
     pub shrunk: u64,
@@ -81,7 +82,8 @@ pub const MAX_CENSUS_BYTES: usize = 1 << 16;
 /// `max_inputs` of them.
 ///
 /// # Errors
-/// `BadOption`, for a length past [`MAX_CENSUS_BYTES`].
+/// `BadOption`, for a length past [`MAX_CENSUS_BYTES`]. The compressor's `Limit`, as when it has
+/// no memory: that says nothing of an input.
 pub fn census(
     compressor: &mut Compressor<'_>,
     length_bytes: usize,
@@ -97,6 +99,7 @@ pub fn census(
             Ok(Ordering::Less) => &mut census.shrunk,
             Ok(Ordering::Equal) => &mut census.unchanged,
             Ok(Ordering::Greater) => &mut census.grown,
+            Err(error) if error.kind() == ErrorKind::Limit => return Err(error),
             Err(_) => &mut census.refused,
         } += 1;
         let Some(place) = raw.iter().rposition(|&byte| byte != u8::MAX) else {
@@ -115,9 +118,14 @@ pub fn recompress(
     compressor: &mut Compressor<'_>,
     raw: &[u8],
 ) -> impl Iterator<Item = Result<usize, Error>> {
-    let mut next: Option<Vec<u8>> = Some(raw.to_vec());
+    let mut copy = Vec::new();
+    let mut next = Some(memory::extend_within(&mut copy, raw, 0).map(|()| copy));
     core::iter::from_fn(move || {
-        let packed = compressor.pack(&next.take()?);
-        Some(packed.map(|packed| next.insert(packed).len()))
+        let packed = next.take()?.and_then(|raw| compressor.pack(&raw));
+        Some(packed.map(|packed| {
+            let size = packed.len();
+            next = Some(Ok(packed));
+            size
+        }))
     })
 }

@@ -5,8 +5,8 @@
 //! unrelated ones; a real codec can pass 1 a little.
 
 use crate::Compressor;
-use alloc::{format, string::String, vec, vec::Vec};
-use bitio::Error;
+use alloc::{format, string::String, vec::Vec};
+use bitio::{Error, memory};
 
 /// The distances between all pairs of some files, which it numbers from 0 in the order given.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,7 +19,7 @@ impl Matrix {
     /// Compresses each file and each pair, a file with itself included: n (n + 3) / 2 runs.
     ///
     /// # Errors
-    /// The compressor's.
+    /// The compressor's, or `Limit` if memory runs out.
     pub fn new(compressor: &mut Compressor<'_>, files: &[impl AsRef<[u8]>]) -> Result<Self, Error> {
         Self::with_progress(compressor, files, |_| {})
     }
@@ -28,7 +28,7 @@ impl Matrix {
     /// add up to n + 2 times the files' total size.
     ///
     /// # Errors
-    /// The compressor's.
+    /// The compressor's, or `Limit` if memory runs out.
     pub fn with_progress(
         compressor: &mut Compressor<'_>,
         files: &[impl AsRef<[u8]>],
@@ -41,16 +41,21 @@ impl Matrix {
             Ok::<_, Error>(packed_bytes as f64)
         };
         let alone = files.iter().map(|file| size(file.as_ref())).collect::<Result<Vec<_>, _>>()?;
-        let mut rows = vec![vec![0.0; files.len()]; files.len()];
-        let mut beyond_window = Vec::new();
+        let rows = files.iter().map(|_| memory::zeroed(files.len()));
+        let mut rows = rows.collect::<Result<Vec<Vec<f64>>, _>>()?;
+        let (mut beyond_window, mut joined) = (Vec::new(), Vec::new());
         for (first, second) in pairs(files.len()) {
             // Joined in the order of their contents, so that the order of `files` changes nothing.
             let (x, y) = (files[first].as_ref(), files[second].as_ref());
-            let joined = [x.min(y), x.max(y)].concat();
+            joined.clear();
+            memory::reserve_exact(&mut joined, x.len() + y.len())?;
+            joined.extend_from_slice(x.min(y));
+            joined.extend_from_slice(x.max(y));
             let (x, y) = (alone[first], alone[second]);
             let distance = ((size(&joined)? - x.min(y)) / x.max(y).max(1.0)).max(0.0);
             (rows[first][second], rows[second][first]) = (distance, distance);
             if first != second && joined.len() as u64 > window_bytes {
+                memory::reserve(&mut beyond_window, 1)?;
                 beyond_window.push((first, second));
             }
         }

@@ -27,10 +27,11 @@
 use crate::lambda::{Program, source};
 use crate::{BitString, Minimum, UpperBound};
 use alloc::{format, vec, vec::Vec};
-use bitio::Error;
+use bitio::{Error, memory};
 
 /// The longest string that [`shortest`] takes. Its time grows with the cube of the length.
 pub const MAX_TEXT_BITS: usize = 1024;
+const _: () = assert!(4 * MAX_TEXT_BITS + 6 <= u16::MAX as usize, "the table adds sizes as u16");
 
 /// The most that [`run`] prints. A program of n bits can ask for 2^(n/4).
 pub const MAX_OUTPUT_BITS: usize = 1 << 24;
@@ -70,11 +71,15 @@ pub fn run(program: &BitString) -> Result<BitString, Error> {
     // Where the output of each unfinished `01` began.
     let mut starts = Vec::new();
     loop {
+        memory::reserve(&mut output, 1)?;
+        memory::reserve(&mut starts, 1)?;
         if next()? {
             output.push(next()?);
         } else if next()? {
             starts.push(output.len());
         } else if let Some(start) = starts.pop() {
+            let repeated_bits = output.len() - start;
+            memory::reserve(&mut output, repeated_bits)?;
             output.extend_from_within(start..);
         } else {
             break;
@@ -84,7 +89,7 @@ pub fn run(program: &BitString) -> Result<BitString, Error> {
         }
     }
     match bits.len() {
-        0 => Ok(output.into_iter().collect()),
+        0 => Ok(BitString(output)),
         extra => Err(Error::corrupt(format!("{extra} bits follow the end of the program"))),
     }
 }
@@ -100,7 +105,8 @@ pub fn shortest(text: &BitString) -> Result<Minimum<BitString>, Error> {
     }
     // For `text[start..end]`: the fewest bits, and the length of the part that such a program
     // begins by doubling, or 0 if it begins with a plain bit.
-    let mut best = vec![vec![(2u16, 0u16); length + 1]; length + 1];
+    let rows = (0..=length).map(|_| memory::filled((2u16, 0u16), length + 1));
+    let mut best = rows.collect::<Result<Vec<_>, _>>()?;
     for start in (0..length).rev() {
         let rest = &text[start..];
         let is_doubled = |&half: &usize| rest[..half] == rest[half..2 * half];

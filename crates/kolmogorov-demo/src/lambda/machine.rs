@@ -3,6 +3,7 @@
 use super::program::Node;
 use crate::BitString;
 use alloc::vec::Vec;
+use bitio::{Error, memory};
 
 /// How far one run may go. The default is 50 million steps and 64 MiB.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -100,7 +101,7 @@ impl Machine {
         data: &mut impl Iterator<Item = bool>,
         limits: Limits,
         mut print: impl FnMut(bool) -> bool,
-    ) -> (Stop, u64) {
+    ) -> Result<(Stop, u64), Error> {
         const HALTED: Stop = Stop::Ended(Ending::Halted);
         self.bindings.clear();
         self.arguments.clear();
@@ -108,11 +109,12 @@ impl Machine {
         let mut current = Closure { node: 0, binding: 0 };
         for steps in 0..limits.max_steps {
             if self.memory_bytes() > limits.max_memory_bytes as usize {
-                return (Stop::Ended(Ending::OutOfMemory), steps);
+                return Ok((Stop::Ended(Ending::OutOfMemory), steps));
             }
             current = match nodes.get(current.node as usize) {
                 Some(&Node::Variable(index)) => self.look_up(current.binding, index),
                 Some(&Node::Apply { argument }) => {
+                    memory::reserve(&mut self.arguments, 1)?;
                     // Passing a variable's value, not the variable, keeps chains from growing.
                     self.arguments.push(match nodes[argument as usize] {
                         Node::Variable(index) => self.look_up(current.binding, index),
@@ -121,27 +123,28 @@ impl Machine {
                     Closure { node: current.node + 1, ..current }
                 }
                 Some(Node::Function) => {
-                    let Some(value) = self.arguments.pop() else { return (HALTED, steps) };
+                    let Some(value) = self.arguments.pop() else { return Ok((HALTED, steps)) };
+                    memory::reserve(&mut self.bindings, 1)?;
                     self.bindings.push(Binding { value, outer: current.binding });
                     Closure { node: current.node + 1, binding: self.bindings.len() as u32 - 1 }
                 }
                 None if current.node == READ => {
                     let Some(choices) = self.arguments.pop().zip(self.arguments.pop()) else {
-                        return (HALTED, steps);
+                        return Ok((HALTED, steps));
                     };
-                    let Some(bit) = data.next() else { return (Stop::WantsData, steps) };
+                    let Some(bit) = data.next() else { return Ok((Stop::WantsData, steps)) };
                     if bit { choices.1 } else { choices.0 }
                 }
                 None => {
-                    let Some(next) = self.arguments.pop() else { return (HALTED, steps) };
+                    let Some(next) = self.arguments.pop() else { return Ok((HALTED, steps)) };
                     if !print(current.node == ONE) {
-                        return (Stop::Rejected, steps);
+                        return Ok((Stop::Rejected, steps));
                     }
                     next
                 }
             };
         }
-        (Stop::Ended(Ending::OutOfSteps), limits.max_steps)
+        Ok((Stop::Ended(Ending::OutOfSteps), limits.max_steps))
     }
 
     fn look_up(&self, innermost: u32, index: u32) -> Closure {

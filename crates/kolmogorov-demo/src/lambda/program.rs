@@ -3,11 +3,12 @@
 use super::machine::{Ending, Limits, Machine, Run, Stop};
 use crate::{BitString, UpperBound};
 use alloc::{format, vec, vec::Vec};
-use bitio::Error;
+use bitio::{Error, memory};
 use core::fmt;
 
 /// Keeps node numbers and the machine's marks for primitives apart within 32 bits.
 const MAX_PROGRAM_BITS: usize = 1 << 30;
+const _: () = assert!(MAX_PROGRAM_BITS < u32::MAX as usize - 2, "a node's number is a u32");
 
 /// A term is its nodes in preorder, so a body or an applied function is the next node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,6 +37,7 @@ impl Parser {
         self.waiting.clear();
         let mut depth = 0;
         loop {
+            memory::reserve(&mut self.nodes, 1)?;
             if next()? {
                 let mut index = 0;
                 while next()? {
@@ -49,6 +51,7 @@ impl Parser {
                 self.nodes[apply] = Node::Apply { argument: self.nodes.len() as u32 };
                 depth = outer_depth;
             } else if next()? {
+                memory::reserve(&mut self.waiting, 1)?;
                 self.waiting.push((self.nodes.len(), depth));
                 self.nodes.push(Node::Apply { argument: 0 });
             } else {
@@ -92,6 +95,7 @@ impl Program {
         const APPLY: [bool; 2] = [false, true];
         let printer = |bit| if bit { &[true, false][..] } else { &[true, true, false] };
         let mut bits: BitString = [FUNCTION; 2].into_iter().flatten().collect();
+        memory::reserve_exact(&mut bits.0, text.len().saturating_mul(5).max(4))?;
         match text.split_last() {
             Some((&last, others)) => {
                 for &bit in others {
@@ -117,21 +121,24 @@ impl Program {
     /// Runs it until it halts or reaches one of `limits`.
     ///
     /// # Errors
-    /// `Truncated` if it reads past its data, and `Corrupt` if it halts with data unread.
+    /// `Truncated` if it reads past its data, and `Corrupt` if it halts with data unread. `Limit`
+    /// if the system has less memory than `limits` allow.
     pub fn run(&self, limits: Limits) -> Result<Run, Error> {
         let mut output = BitString::default();
         let mut data = self.data().iter().copied();
+        let mut printed = Ok(());
         let (stop, steps) = Machine::default().run(&self.nodes, &mut data, limits, |bit| {
-            output.extend([bit]);
-            true
-        });
+            printed = memory::extend_within(&mut output.0, &[bit], usize::MAX);
+            printed.is_ok()
+        })?;
+        printed?;
         match stop {
             Stop::Ended(Ending::Halted) if data.len() > 0 => {
                 Err(Error::corrupt(format!("the program halts with {} bits unread", data.len())))
             }
             Stop::Ended(ending) => Ok(Run { output, steps, ending }),
             Stop::WantsData => Err(Error::truncated("the program reads past its last bit")),
-            Stop::Rejected => unreachable!("every printed bit is accepted"),
+            Stop::Rejected => unreachable!("only a lack of memory rejects a bit"),
         }
     }
 

@@ -5,11 +5,12 @@ use super::machine::{Ending, Limits, Machine, Stop};
 use super::program::{Parser, Program};
 use crate::{BitString, Minimum, UpperBound, repeat};
 use alloc::{format, vec::Vec};
-use bitio::Error;
+use bitio::{Error, memory};
 use core::{mem, ops::ControlFlow};
 
 /// The longest programs that a search can try. There are some hundreds of millions.
 pub const MAX_SEARCH_BITS: u32 = 40;
+const _: () = assert!(MAX_SEARCH_BITS < u64::BITS, "a program is held in a u64");
 
 /// How much a search may try. The default is every program of up to 32 bits, for 10,000 steps
 /// each.
@@ -117,7 +118,7 @@ pub fn search(text: &BitString, budget: Budget) -> Result<Search, Error> {
     while best.stopped_early() && best.searched_bits < budget.max_program_bits {
         let bits = best.searched_bits + 1;
         if let ControlFlow::Break(code) = trial.all_of_length(&terms, bits) {
-            let program = Program::new(BitString::of_number(code, bits))?;
+            let program = Program::new(BitString::of_number(code?, bits))?;
             best.bound = program.upper_bound(text, budget.limits)?;
             break;
         }
@@ -145,36 +146,42 @@ struct Trial<'a> {
     parser: Parser,
     machine: Machine,
     /// Programs of the length last tried that asked for one more bit of data.
-    hungry: Vec<u64>,
+    wanting_data: Vec<u64>,
     tally: Tally,
 }
 
 impl<'a> Trial<'a> {
     fn new(text: &'a [bool], limits: Limits) -> Self {
-        let (parser, machine, hungry, tally) = Default::default();
-        Self { text, limits, parser, machine, hungry, tally }
+        let (parser, machine, wanting_data, tally) = Default::default();
+        Self { text, limits, parser, machine, wanting_data, tally }
     }
 
     /// A program is a bare term, or one bit more than a program that wanted that bit.
-    fn all_of_length(&mut self, terms: &Terms, bits: u32) -> ControlFlow<u64> {
-        let hungry = mem::take(&mut self.hungry);
+    fn all_of_length(&mut self, terms: &Terms, bits: u32) -> ControlFlow<Result<u64, Error>> {
+        let wanting_data = mem::take(&mut self.wanting_data);
         terms.each(bits, 0, 0, &mut |code| self.one(code, bits))?;
-        let mut fed = hungry.into_iter().flat_map(|code| [code << 1, code << 1 | 1]);
+        let mut fed = wanting_data.into_iter().flat_map(|code| [code << 1, code << 1 | 1]);
         fed.try_for_each(|code| self.one(code, bits))
     }
 
-    fn one(&mut self, code: u64, bits: u32) -> ControlFlow<u64> {
+    fn one(&mut self, code: u64, bits: u32) -> ControlFlow<Result<u64, Error>> {
         let mut program = (0..bits).rev().map(|place| code >> place & 1 == 1);
         self.parser.parse(&mut program).expect("only closed terms are listed");
         let mut wanted = self.text.iter();
         let print = |bit| wanted.next() == Some(&bit);
-        let (stop, _) = self.machine.run(&self.parser.nodes, &mut program, self.limits, print);
+        let run = self.machine.run(&self.parser.nodes, &mut program, self.limits, print);
+        let (stop, _) = match memory::reserve(&mut self.wanting_data, 1).and(run) {
+            Ok(run) => run,
+            Err(error) => return ControlFlow::Break(Err(error)),
+        };
         self.tally.tried += 1;
         match stop {
-            Stop::Ended(Ending::Halted) if wanted.len() == 0 => return ControlFlow::Break(code),
+            Stop::Ended(Ending::Halted) if wanted.len() == 0 => {
+                return ControlFlow::Break(Ok(code));
+            }
             Stop::Ended(Ending::Halted) | Stop::Rejected => {}
             Stop::Ended(Ending::OutOfSteps | Ending::OutOfMemory) => self.tally.undecided += 1,
-            Stop::WantsData => self.hungry.push(code),
+            Stop::WantsData => self.wanting_data.push(code),
         }
         ControlFlow::Continue(())
     }

@@ -112,3 +112,19 @@ fn empty_files_and_lists_have_a_matrix() {
     let none = Matrix::new(&mut sets(), &[""; 0]).unwrap();
     assert_eq!(none.tree().draw(|_| unreachable!()), "");
 }
+
+#[test]
+fn a_codec_that_is_out_of_memory_is_an_error_and_no_verdict() {
+    #[derive(Clone)]
+    struct Fixed(Result<(), Error>);
+    impl whole::Encode for Fixed {
+        fn encode(&mut self, _: &[u8], _: &mut Backlog) -> Result<(), Error> {
+            self.0.clone()
+        }
+    }
+    let shortage = Error::limit("out of memory");
+    let [sound, short] = [Ok(()), Err(shortage.clone())].map(|end| whole::Encoder::new(Fixed(end)));
+    let mut encoding = Compressor::new("short", short.clone(), sound.clone());
+    assert_eq!(counting::census(&mut encoding, 1, 256), Err(shortage.clone()));
+    assert_eq!(Compressor::new("short", sound, short).upper_bound(b"a").unwrap_err(), shortage);
+}
