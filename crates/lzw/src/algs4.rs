@@ -59,8 +59,10 @@ impl Options {
 
 bitio::wrap_coder! {
     /// Writes the textbook's format. A byte too large for a literal is an error.
+    #[derive(Clone)]
     pub struct Encoder(engine::Encoder);
     /// Reads the textbook's format.
+    #[derive(Clone)]
     pub struct Decoder(engine::Decoder);
 }
 
@@ -78,4 +80,5 @@ impl Decoder {
     }
 }
 
-default_from_options!(Encoder, Decoder);
+impl_decoder_options!();
+bitio::impl_default!(Encoder(Options), Decoder(Options));

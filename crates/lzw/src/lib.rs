@@ -4,27 +4,8 @@
 
 extern crate alloc;
 
-/// `Default` for coders whose `new` takes the `Options` in scope.
-macro_rules! default_from_options {
-    ($($coder:ty),+) => {$(
-        impl Default for $coder {
-            fn default() -> Self {
-                Self::new(Options::default()).expect("the default options are valid")
-            }
-        }
-    )+};
-}
-
-/// `Default` for coders whose `new` takes nothing.
-macro_rules! default_from_new {
-    ($($coder:ty),+) => {$(
-        impl Default for $coder {
-            fn default() -> Self {
-                Self::new()
-            }
-        }
-    )+};
-}
+#[macro_use]
+mod decoder_options;
 
 pub mod algs4;
 mod engine;
@@ -38,6 +19,7 @@ pub mod z;
 
 use alloc::vec::Vec;
 pub use bitio::{self, Coder, Error, ErrorKind};
+pub use decoder_options::FAST_MEMORY_BYTES;
 pub use engine::WhenFull;
 pub use native::{Decoder, Encoder, Options};
 
@@ -46,7 +28,7 @@ pub use native::{Decoder, Encoder, Options};
 /// # Panics
 /// If memory runs out.
 pub fn compress(raw: &[u8]) -> Vec<u8> {
-    Encoder::default().code_to_vec(raw).expect("the default format takes any bytes")
+    bitio::memory::or_panic(Encoder::default().code_to_vec(raw))
 }
 
 /// Decompresses one stream of the default format.

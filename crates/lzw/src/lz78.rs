@@ -15,17 +15,20 @@
 
 use crate::engine::{Dictionary, Match};
 use alloc::{format, vec::Vec};
-use bitio::{BitRead, BitReader, BitWriter, Error, Msb, block};
+use bitio::{BitRead, BitReader, BitWriter, Error, Msb, block, memory};
 
 const BLOCK_BYTES: usize = 1 << 20;
 const MAX_PHRASES: usize = 1 << 16;
+const _: () = assert!(MAX_PHRASES - 1 <= u16::MAX as usize && BLOCK_BYTES <= u32::MAX as usize);
 /// A phrase up to this long is copied in one move.
 const COPY_BYTES: usize = 16;
 
 bitio::wrap_coder! {
     /// Writes LZ78. It has a flush.
+    #[derive(Clone)]
     pub struct Encoder(block::Encoder<BlockEncoder>);
     /// Reads LZ78.
+    #[derive(Clone)]
     pub struct Decoder(block::Decoder<BlockDecoder>);
 }
 
@@ -43,13 +46,13 @@ impl Decoder {
     }
 }
 
-default_from_new!(Encoder, Decoder);
+bitio::impl_default!(Encoder, Decoder);
 
 fn index_bits(phrases: usize) -> u32 {
     usize::BITS - (phrases - 1).leading_zeros()
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct BlockEncoder(Dictionary);
 
 impl block::Encode for BlockEncoder {
@@ -58,10 +61,14 @@ impl block::Encode for BlockEncoder {
     }
 
     fn encode(&mut self, raw: &[u8], packed: &mut [u8]) -> Option<usize> {
+        memory::or_panic(self.try_encode(raw, packed))
+    }
+
+    fn try_encode(&mut self, raw: &[u8], packed: &mut [u8]) -> Result<Option<usize>, Error> {
         let mut bits = BitWriter::new(packed, Msb);
         let mut bytes = raw.iter();
         while bytes.len() > 0 {
-            self.0.clear((bytes.len() / 2).min(MAX_PHRASES));
+            self.0.clear((bytes.len() / 2).min(MAX_PHRASES))?;
             let mut lookup = self.0.open();
             let (mut phrase, mut phrases) = (Match::EMPTY, 1);
             while phrases < MAX_PHRASES
@@ -77,15 +84,16 @@ impl block::Encode for BlockEncoder {
                     Match::EMPTY
                 });
             }
+            self.0.check()?;
             if phrase.code() != 0 {
                 bits.put(phrase.code().into(), index_bits(phrases));
             }
         }
-        bits.finish()
+        Ok(bits.finish())
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct BlockDecoder {
     /// Phrases lie end to end in the output: phrase `n` is `bounds[n]..bounds[n + 1]`.
     bounds: Vec<u32>,
@@ -100,6 +108,7 @@ impl block::Decode for BlockDecoder {
         let mut bits = BitReader::new(packed, Msb);
         let mut end = 0;
         self.bounds.clear();
+        memory::reserve_exact(&mut self.bounds, (raw.len() + 2).min(MAX_PHRASES + 1))?;
         while end < raw.len() && !bits.overran() {
             if self.bounds.len().is_multiple_of(MAX_PHRASES + 1) {
                 self.bounds.clear();

@@ -48,8 +48,10 @@ impl Options {
 
 bitio::wrap_coder! {
     /// Writes the default format.
+    #[derive(Clone)]
     pub struct Encoder(engine::Encoder);
     /// Reads the default format, whatever options it was written with.
+    #[derive(Clone)]
     pub struct Decoder(engine::Decoder);
 }
 
@@ -79,5 +81,5 @@ impl Decoder {
     }
 }
 
-default_from_options!(Encoder);
-default_from_new!(Decoder);
+impl_decoder_options!();
+bitio::impl_default!(Encoder(Options), Decoder);

@@ -48,8 +48,10 @@ impl Options {
 
 bitio::wrap_coder! {
     /// Writes one stream.
+    #[derive(Clone)]
     pub struct Encoder(engine::Encoder);
     /// Reads one stream.
+    #[derive(Clone)]
     pub struct Decoder(engine::Decoder);
 }
 
@@ -67,4 +69,5 @@ impl Decoder {
     }
 }
 
-default_from_options!(Encoder, Decoder);
+impl_decoder_options!(lenient);
+bitio::impl_default!(Encoder(Options), Decoder(Options));

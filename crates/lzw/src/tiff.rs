@@ -19,9 +19,11 @@ const OLD_STYLE: Dialect = Dialect::growing(Order::Lsb, 8, 12);
 
 bitio::wrap_coder! {
     /// Writes one strip or tile.
+    #[derive(Clone)]
     pub struct Encoder(engine::Encoder);
     /// Reads one strip or tile. One that starts with a zero and then an odd byte is read in the
     /// old style: low bit first, with no early change.
+    #[derive(Clone)]
     pub struct Decoder(engine::Decoder);
 }
 
@@ -42,4 +44,5 @@ impl Decoder {
     }
 }
 
-default_from_new!(Encoder, Decoder);
+impl_decoder_options!(lenient);
+bitio::impl_default!(Encoder, Decoder);

@@ -45,8 +45,10 @@ impl Options {
 
 bitio::wrap_coder! {
     /// Writes a .Z file in block mode, keeping a full table while it pays.
+    #[derive(Clone)]
     pub struct Encoder(engine::Encoder);
     /// Reads a .Z file of 9 to 16 bits, in block mode or not.
+    #[derive(Clone)]
     pub struct Decoder(engine::Decoder);
 }
 
@@ -96,5 +98,5 @@ impl Decoder {
     }
 }
 
-default_from_options!(Encoder);
-default_from_new!(Decoder);
+impl_decoder_options!();
+bitio::impl_default!(Encoder(Options), Decoder);

@@ -1,10 +1,11 @@
 //! The decoder: reads the header, then codes, and acts on those that are not strings.
 
-use super::strings::Strings;
 use super::{Dialect, Order};
+use super::{chains::Chains, table::Table, window::Window};
+use crate::FAST_MEMORY_BYTES;
 use alloc::format;
 use bitio::{
-    BitOrder, BitRead, BitReader, Carry, Coder, Error, Input, Lsb, Msb, Output, Status, Then,
+    BitOrder, BitRead, BitReader, Carry, Coder, Error, Input, Latch, Lsb, Msb, Output, Status, Then,
 };
 
 const MAX_OPENING_BYTES: usize = 3;
@@ -22,8 +23,15 @@ pub(crate) enum Opening {
 #[derive(Clone, Debug)]
 pub(crate) struct Decoder {
     opening: Opening,
-    strings: Strings,
+    pub(crate) is_lenient: bool,
+    table: AnyTable,
     stream: Stream,
+}
+
+#[derive(Clone, Debug)]
+enum AnyTable {
+    Fast(Window),
+    Small(Chains),
 }
 
 #[derive(Clone, Debug, Default)]
@@ -38,7 +46,8 @@ struct Stream {
     padding_bits: u32,
     /// A clear waits for the output before it to be delivered, and so does the ending.
     clear_is_due: bool,
-    ending: Option<Result<(), Error>>,
+    ending: Latch,
+    forgiven: Option<Error>,
 }
 
 enum Pause {
@@ -48,12 +57,62 @@ enum Pause {
 
 impl Decoder {
     pub(crate) fn new(opening: Opening) -> Self {
-        Self { opening, strings: Strings::default(), stream: Stream::default() }
+        let table = AnyTable::Fast(Window::default());
+        Self { opening, is_lenient: false, table, stream: Stream::default() }
     }
 
+    pub(crate) fn with_max_memory_bytes(self, max_bytes: usize) -> Self {
+        let table = match max_bytes {
+            FAST_MEMORY_BYTES.. => AnyTable::Fast(Window::default()),
+            _ => AnyTable::Small(Chains::new(max_bytes)),
+        };
+        Self { table, stream: Stream::default(), ..self }
+    }
+}
+
+impl Coder for Decoder {
+    fn step(
+        &mut self,
+        input: &mut Input<'_>,
+        output: &mut Output<'_>,
+        then: Then,
+    ) -> Result<Status, Error> {
+        let Self { opening, is_lenient, ref mut stream, .. } = *self;
+        match &mut self.table {
+            AnyTable::Fast(table) => {
+                Decoding { opening, is_lenient, table, stream }.step(input, output, then)
+            }
+            AnyTable::Small(table) => {
+                Decoding { opening, is_lenient, table, stream }.step(input, output, then)
+            }
+        }
+    }
+
+    fn forgiven(&self) -> Option<&Error> {
+        self.stream.forgiven.as_ref()
+    }
+
+    fn reset(&mut self) {
+        match &mut self.table {
+            AnyTable::Fast(table) => table.clear(),
+            AnyTable::Small(table) => table.clear(),
+        }
+        self.stream = Stream::default();
+    }
+}
+
+/// A decoder with its kind of table known.
+struct Decoding<'a, T> {
+    opening: Opening,
+    is_lenient: bool,
+    table: &'a mut T,
+    stream: &'a mut Stream,
+}
+
+impl<T: Table> Decoding<'_, T> {
     /// The dialect, or `None` if the input runs out before it is known.
     fn open(&mut self, input: &mut Input<'_>) -> Result<Option<Dialect>, Error> {
-        let stream = &mut self.stream;
+        let stream = &mut *self.stream;
         while stream.dialect.is_none() {
             let seen = &stream.first_bytes[..stream.read_bytes as usize];
             stream.dialect = match (self.opening, seen) {
@@ -70,7 +129,7 @@ impl Decoder {
                 (Opening::Sniffed(_), _) => None,
             };
             if let Some(dialect) = &stream.dialect {
-                self.strings.begin(dialect);
+                self.table.begin(dialect)?;
             } else {
                 let Some(byte) = input.take_byte() else { break };
                 stream.first_bytes[stream.read_bytes as usize] = byte;
@@ -114,17 +173,17 @@ impl Decoder {
         dialect: &Dialect,
         bits: &mut BitReader<'_, O>,
     ) -> Result<Pause, Error> {
-        let (stream, strings) = (&mut self.stream, &mut self.strings);
-        while !strings.is_round_over() {
+        let (stream, table) = (&mut *self.stream, &mut *self.table);
+        while !table.is_round_over() {
             if stream.padding_bits > 0 {
                 let at_hand = bits.remaining_bits().min(stream.padding_bits.into());
                 bits.skip(at_hand)?;
                 stream.padding_bits -= at_hand as u32;
             }
-            let width = dialect.width(strings.next());
+            let width = dialect.width(table.next());
             // The last code of each width is left for below, where a change of width is noticed.
             let easy_codes =
-                strings.expand_many(bits, width, dialect.widens_at(width).map(|next| next - 1));
+                table.expand_many(bits, width, dialect.widens_at(width).map(|next| next - 1));
             stream.group_codes = (stream.group_codes + easy_codes) % 8;
 
             bits.refill();
@@ -135,8 +194,8 @@ impl Decoder {
             if Some(code) == dialect.clear_code() {
                 stream.clear_is_due = true;
             } else if Some(code) == dialect.end_code() {
-                stream.ending = Some(Ok(()));
-            } else if !strings.expand(code) {
+                stream.ending.end(Ok(()));
+            } else if !table.expand(code)? {
                 return Err(Error::corrupt(match code < dialect.literals() {
                     true => format!("the literal {code} does not fit in a byte"),
                     false => format!("code {code} is not in the table"),
@@ -144,11 +203,11 @@ impl Decoder {
             }
             bits.consume(width);
             stream.group_codes += 1;
-            if stream.clear_is_due || dialect.width(strings.next()) != width {
+            if stream.clear_is_due || dialect.width(table.next()) != width {
                 (stream.padding_bits, stream.group_codes) =
                     (dialect.padding_bits(stream.group_codes, width), 0);
             }
-            if stream.clear_is_due || stream.ending.is_some() {
+            if stream.clear_is_due || stream.ending.has_ended() {
                 break;
             }
         }
@@ -156,48 +215,47 @@ impl Decoder {
     }
 
     /// What it means that the input ends here.
-    fn input_ended(&self) -> Result<(), Error> {
+    fn input_ended(&mut self) -> Result<(), Error> {
         let reason = match (self.stream.dialect, self.opening) {
             (Some(dialect), _) if dialect.end_code().is_none() => return Ok(()),
             (None, Opening::Header(_)) => "the stream ends inside its header",
             _ => "the stream has no end code",
         };
-        Err(Error::truncated(reason).at(self.stream.read_bytes))
+        let error = Error::truncated(reason).at(self.stream.read_bytes);
+        if !self.is_lenient {
+            return Err(error);
+        }
+        self.stream.forgiven = Some(error);
+        Ok(())
     }
-}
 
-impl Coder for Decoder {
     fn step(
         &mut self,
         input: &mut Input<'_>,
         output: &mut Output<'_>,
         then: Then,
     ) -> Result<Status, Error> {
-        let mut starved = false;
-        while self.strings.deliver(output) {
-            if let Some(ending) = &self.stream.ending {
-                return ending.clone().map(|()| Status::Done);
+        let mut needs_input = false;
+        while self.table.deliver(output) {
+            if let Some(ending) = self.stream.ending.get() {
+                return ending;
             }
-            if starved {
+            if needs_input {
                 return Ok(Status::NeedInput);
             }
             if core::mem::take(&mut self.stream.clear_is_due) {
-                self.strings.clear();
+                self.table.clear();
             }
             match self.decode(input) {
                 Ok(Pause::ToDeliver) => {}
                 Ok(Pause::ForInput) if then == Then::Finish => {
-                    self.stream.ending = Some(self.input_ended())
+                    let ending = self.input_ended();
+                    self.stream.ending.end(ending);
                 }
-                Ok(Pause::ForInput) => starved = true,
-                Err(error) => self.stream.ending = Some(Err(error)),
+                Ok(Pause::ForInput) => needs_input = true,
+                Err(error) => self.stream.ending.end(Err(error)),
             }
         }
         Ok(Status::NeedOutput)
-    }
-
-    fn reset(&mut self) {
-        self.strings.clear();
-        self.stream = Stream::default();
     }
 }

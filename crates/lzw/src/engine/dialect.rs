@@ -8,6 +8,9 @@ use alloc::format;
 use bitio::Error;
 use core::ops::RangeInclusive;
 
+/// The widest code of any format. Tables hold codes, and the lengths of strings, as `u16`.
+pub(super) const MAX_WIDTH: u32 = u16::BITS;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Order {
     Lsb,
@@ -44,6 +47,7 @@ pub(crate) struct Dialect {
 impl Dialect {
     /// The usual form, from which each format states its differences.
     pub(crate) const fn growing(order: Order, literal_bits: u32, table_bits: u32) -> Self {
+        assert!(literal_bits < table_bits && table_bits <= MAX_WIDTH);
         Self {
             order,
             literal_bits,

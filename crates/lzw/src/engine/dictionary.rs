@@ -5,20 +5,24 @@
 //! by multiples of 256, so the address implies that byte. A slot then needs only the two codes,
 //! which fit in 32 bits at any width.
 
-use alloc::{collections::BTreeMap, vec::Vec};
-use bitio::cpu::cold_path;
+use super::overflow::Overflow;
+use alloc::vec::Vec;
+use bitio::{Error, cpu::cold_path, memory};
 
 /// Sparse, because a second probe is a mispredicted branch.
 const SLOTS_PER_ENTRY: usize = 8;
 const MIN_SLOTS: usize = 1 << 12;
 /// Past 2 MiB, cache misses cost more than sparseness saves.
 const MAX_SLOTS: usize = 1 << 19;
+/// An odd multiple of 256, so that probes keep the low byte and do not come round early.
 const PROBE_STRIDE: usize = 37 * 256;
 /// Bounds the work for a byte, even on input made to collide.
 const MAX_PROBES: usize = 12;
 const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
 /// The address is the hash's bits from here up, which the multiplication mixes best.
 const ADDRESS_SHIFT: u32 = 64 - MAX_SLOTS.ilog2();
+// Two probes of one prefix meet only if their last bytes are equal.
+const _: () = assert!(PROBE_STRIDE % 512 == 256 && MIN_SLOTS >= 256 * MAX_PROBES);
 
 /// A string that is in the table.
 #[derive(Clone, Copy, Debug)]
@@ -53,30 +57,35 @@ pub(crate) struct Dictionary {
     /// A power of two of them. Each is 0, or a prefix's code above its extension's code.
     slots: Vec<u32>,
     /// The entries whose probes found no free slot.
-    crowded: BTreeMap<(u16, u8), u16>,
+    overflow: Overflow,
 }
 
 impl Dictionary {
     /// Empties the table, and sizes it for about `entries`. Its size never changes a result.
-    pub(crate) fn clear(&mut self, entries: usize) {
+    pub(crate) fn clear(&mut self, entries: usize) -> Result<(), Error> {
         self.slots.clear();
-        self.slots
-            .resize((entries * SLOTS_PER_ENTRY).next_power_of_two().clamp(MIN_SLOTS, MAX_SLOTS), 0);
-        self.crowded.clear();
+        self.overflow.clear();
+        let slots = (entries * SLOTS_PER_ENTRY).next_power_of_two().clamp(MIN_SLOTS, MAX_SLOTS);
+        memory::resize(&mut self.slots, slots, 0)
+    }
+
+    /// Fails if there was no memory for an entry. Call it after each run of lookups.
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        self.overflow.check()
     }
 
     /// The table for a run of lookups. It must have been cleared once.
     #[inline(always)]
     pub(crate) fn open(&mut self) -> Lookup<'_> {
         assert!(!self.slots.is_empty());
-        Lookup { slots: &mut self.slots, crowded: &mut self.crowded }
+        Lookup { slots: &mut self.slots, overflow: &mut self.overflow }
     }
 }
 
 /// A borrowed [`Dictionary`], whose address and size can stay in registers.
 pub(crate) struct Lookup<'a> {
     slots: &'a mut [u32],
-    crowded: &'a mut BTreeMap<(u16, u8), u16>,
+    overflow: &'a mut Overflow,
 }
 
 impl Lookup<'_> {
@@ -122,22 +131,8 @@ impl Lookup<'_> {
                 return Some(*slot as u16);
             }
         }
-        find_or_add(self.crowded, (prefix, byte), new)
+        self.overflow.find_or_add(prefix, byte, new)
     }
-}
-
-#[cold]
-#[inline(never)]
-fn find_or_add(
-    crowded: &mut BTreeMap<(u16, u8), u16>,
-    key: (u16, u8),
-    new: Option<u16>,
-) -> Option<u16> {
-    let found = crowded.get(&key).copied();
-    if let (None, Some(new)) = (found, new) {
-        crowded.insert(key, new);
-    }
-    found
 }
 
 #[cfg(test)]
@@ -147,7 +142,7 @@ mod tests {
     #[test]
     fn a_table_far_too_small_still_holds_every_entry() {
         let mut dictionary = Dictionary::default();
-        dictionary.clear(1);
+        dictionary.clear(1).unwrap();
         let mut lookup = dictionary.open();
         let pairs =
             || (256..20_000u16).map(|code| (Match::literal((code >> 8) as u8), code as u8, code));
@@ -157,6 +152,6 @@ mod tests {
         for (string, byte, code) in pairs() {
             assert_eq!(lookup.extend(string, byte, None).map(Match::code), Some(code));
         }
-        assert!(dictionary.crowded.len() > 10_000);
+        assert!(dictionary.slots.len() < 10_000);
     }
 }

@@ -1,6 +1,7 @@
 //! The encoder: parses input into a batch of codes of one width, then packs the batch.
 
-use super::when_full::Ledger;
+use super::dialect::MAX_WIDTH;
+use super::when_full::RatioMonitor;
 use super::{Dialect, Dictionary, Match, Order, WhenFull};
 use alloc::vec::Vec;
 use bitio::{
@@ -9,6 +10,7 @@ use bitio::{
 
 /// Input is coded this much at a time, which bounds the backlog.
 const PIECE_BYTES: usize = 32 << 10;
+/// Enough to spread the cost of a batch thinly, in 2 KiB of stack.
 const BATCH_CODES: usize = 1024;
 /// A full table is judged this many times for each table's worth of codes.
 const STRETCHES_PER_TABLE: usize = 16;
@@ -34,7 +36,7 @@ struct Stream {
     expected_entries: usize,
     /// On a full table, the codes until it is judged again.
     stretch_codes: usize,
-    ledger: Ledger,
+    monitor: RatioMonitor,
     /// Codes since the last clear, for the padding. Each width before the last has whole groups.
     group_codes: usize,
     carry: Carry,
@@ -54,18 +56,18 @@ impl Encoder {
     }
 
     /// Writes the opening. `total_bytes`, if known, lets a small input skip most of the set-up.
-    fn begin(&mut self, total_bytes: Option<usize>) -> Stream {
+    fn begin(&mut self, total_bytes: Option<usize>) -> Result<Stream, Error> {
         let expected_entries =
             total_bytes.map_or(usize::MAX, |bytes| bytes / 2).min(self.dialect.capacity());
         let mut stream =
             Stream { next: self.dialect.first_entry(), expected_entries, ..Stream::default() };
         self.backlog.push(&self.header);
         if self.dialect.opens_with_clear {
-            self.clear(&mut stream);
+            self.clear(&mut stream)?;
         } else {
-            self.dictionary.clear(expected_entries);
+            self.dictionary.clear(expected_entries)?;
         }
-        stream
+        Ok(stream)
     }
 
     fn encode(&mut self, stream: &mut Stream, piece: &[u8]) -> Result<(), Error> {
@@ -81,7 +83,7 @@ impl Encoder {
         let mut codes = [0; BATCH_CODES];
         while let [first, after @ ..] = rest {
             match stream.string {
-                Some(string) => rest = &rest[self.batch(stream, string, rest, &mut codes)..],
+                Some(string) => rest = &rest[self.batch(stream, string, rest, &mut codes)?..],
                 None => (stream.string, rest) = (Some(Match::literal(*first)), after),
             }
         }
@@ -91,6 +93,11 @@ impl Encoder {
             .map_or(Ok(()), |&byte| Err(self.dialect.too_large(byte).at(stream.read_bytes)))
     }
 
+    /// An early change would call for a thirteenth bit on the last entries, so they go unused.
+    fn full_at(&self) -> usize {
+        self.dialect.capacity() - 2 * usize::from(self.dialect.early_change)
+    }
+
     /// Codes `raw` until the width or the table's fate may change. Returns the bytes read.
     fn batch(
         &mut self,
@@ -98,9 +105,8 @@ impl Encoder {
         string: Match,
         raw: &[u8],
         codes: &mut [u16; BATCH_CODES],
-    ) -> usize {
-        // An early change would call for a thirteenth bit on the last entries, so they go unused.
-        let full_at = self.dialect.capacity() - 2 * usize::from(self.dialect.early_change);
+    ) -> Result<usize, Error> {
+        let full_at = self.full_at();
         let width = self.dialect.width(stream.next);
         let growing = stream.next < full_at;
         let parsed = if growing {
@@ -122,9 +128,10 @@ impl Encoder {
                 |_| None,
             )
         };
-        self.write(stream, &codes[..parsed.codes], width);
+        self.dictionary.check()?;
+        self.write(stream, &codes[..parsed.codes], width)?;
         stream.string = Some(parsed.string);
-        stream.ledger.record(parsed.raw_bytes, parsed.codes * width as usize);
+        stream.monitor.record(parsed.raw_bytes, parsed.codes * width as usize);
         if growing {
             stream.next += parsed.codes;
         } else {
@@ -135,42 +142,55 @@ impl Encoder {
             let keep = match self.when_full {
                 WhenFull::Reset => false,
                 WhenFull::Freeze => true,
-                WhenFull::Adaptive => growing || stream.ledger.still_pays(),
+                WhenFull::Adaptive => growing || stream.monitor.table_pays(),
             };
             if keep {
                 stream.stretch_codes = self.dialect.capacity().div_ceil(STRETCHES_PER_TABLE);
-                stream.ledger.start_stretch();
+                stream.monitor.start_stretch();
             } else {
-                self.clear(stream);
+                self.clear(stream)?;
             }
         }
-        parsed.raw_bytes
+        Ok(parsed.raw_bytes)
     }
 
-    fn clear(&mut self, stream: &mut Stream) {
+    fn clear(&mut self, stream: &mut Stream) -> Result<(), Error> {
         let width = self.dialect.width(stream.next);
-        self.write(stream, self.dialect.clear_code().map(|code| code as u16).as_slice(), width);
+        self.write(stream, self.dialect.clear_code().map(|code| code as u16).as_slice(), width)?;
         let padding_codes = self.dialect.padding_bits(stream.group_codes, width) / width;
-        self.write(stream, &[0; 8][..padding_codes as usize], width);
-        self.dictionary.clear(stream.expected_entries);
-        (stream.next, stream.ledger) = (self.dialect.first_entry(), Ledger::default());
+        self.write(stream, &[0; 8][..padding_codes as usize], width)?;
+        (stream.next, stream.monitor) = (self.dialect.first_entry(), RatioMonitor::default());
+        self.dictionary.clear(stream.expected_entries)
     }
 
-    fn finish(&mut self, stream: &mut Stream) {
+    fn finish(&mut self, stream: &mut Stream) -> Result<(), Error> {
         if let Some(string) = stream.string {
-            self.write(stream, &[string.code()], self.dialect.width(stream.next));
+            self.write(stream, &[string.code()], self.dialect.width(stream.next))?;
             stream.next += 1;
         }
-        self.write(
-            stream,
-            self.dialect.end_code().map(|code| code as u16).as_slice(),
-            self.dialect.width(stream.next),
-        );
-        self.write(stream, &[0], stream.carry.bits().wrapping_neg() % 8);
+        let end_code = self.dialect.end_code().map(|code| code as u16);
+        self.write(stream, end_code.as_slice(), self.dialect.width(stream.next))?;
+        self.write(stream, &[0], stream.carry.bits().wrapping_neg() % 8)?;
+        self.backlog.end(Ok(()));
+        Ok(())
     }
 
-    fn write(&mut self, stream: &mut Stream, codes: &[u16], width: u32) {
-        let room = self.backlog.room(2 * codes.len() + 16);
+    /// Codes a piece of `input`, or the end if there is none.
+    fn advance(&mut self, input: &mut Input<'_>, then: Then) -> Result<(), Error> {
+        let mut stream = match self.stream.take() {
+            Some(stream) => stream,
+            None => self.begin((then == Then::Finish).then_some(input.rest().len()))?,
+        };
+        match input.take(PIECE_BYTES) {
+            [] => self.finish(&mut stream)?,
+            piece => self.encode(&mut stream, piece)?,
+        }
+        self.stream = Some(stream);
+        Ok(())
+    }
+
+    fn write(&mut self, stream: &mut Stream, codes: &[u16], width: u32) -> Result<(), Error> {
+        let room = self.backlog.try_room(2 * codes.len() + 16)?;
         let packed = match self.dialect.order {
             Order::Lsb => pack(BitWriter::resume(stream.carry, room, Lsb), codes, width),
             Order::Msb => pack(BitWriter::resume(stream.carry, room, Msb), codes, width),
@@ -179,6 +199,7 @@ impl Encoder {
         self.backlog.advance(packed_bytes);
         stream.carry = carry;
         stream.group_codes = (stream.group_codes + codes.len()) % 8;
+        Ok(())
     }
 }
 
@@ -221,6 +242,7 @@ fn pack<O: BitOrder>(
     codes: &[u16],
     width: u32,
 ) -> Option<(usize, Carry)> {
+    const _: () = assert!(3 * MAX_WIDTH <= BitWriter::<Vec<u8>, Lsb>::SPILL_BITS);
     let (triples, rest) = codes.as_chunks::<3>();
     for triple in triples {
         triple.iter().for_each(|&code| bits.put(code.into(), width));
@@ -244,20 +266,27 @@ impl Coder for Encoder {
             if input.is_empty() && then != Then::Finish {
                 return Ok(Status::NeedInput);
             }
-            let total_bytes = (then == Then::Finish).then_some(input.rest().len());
-            let mut stream = self.stream.take().unwrap_or_else(|| self.begin(total_bytes));
-            if input.is_empty() {
-                self.finish(&mut stream);
-                self.backlog.end(Ok(()));
-            } else if let Err(error) = self.encode(&mut stream, input.take(PIECE_BYTES)) {
+            if let Err(error) = self.advance(input, then) {
                 self.backlog.end(Err(error));
             }
-            self.stream = Some(stream);
         }
     }
 
     fn reset(&mut self) {
         self.backlog.clear();
         self.stream = None;
+    }
+
+    /// At worst each byte is a code of the greatest width, and each full table is cleared.
+    fn max_output_bytes(&self, input_bytes: u64) -> Option<u64> {
+        let table_codes = (self.full_at() - self.dialect.first_entry()) as u64;
+        let clears = match self.when_full {
+            WhenFull::Freeze => 1,
+            WhenFull::Reset | WhenFull::Adaptive => 1 + input_bytes / table_codes,
+        };
+        let clear_codes = clears * if self.dialect.pads_groups { 8 } else { 1 };
+        let codes = input_bytes.checked_add(clear_codes)?.checked_add(1)?;
+        let bits = codes.checked_mul(self.dialect.max_width.into())?;
+        Some(self.header.len() as u64 + bits.div_ceil(8))
     }
 }

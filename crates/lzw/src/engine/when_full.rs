@@ -17,7 +17,7 @@ pub enum WhenFull {
 /// A new table would cost about what this one has cost a byte so far, its learning included. So
 /// this one stays while its latest stretch is cheaper than that.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Ledger {
+pub(super) struct RatioMonitor {
     since_clear: Cost,
     stretch: Cost,
 }
@@ -28,7 +28,7 @@ struct Cost {
     packed_bits: u64,
 }
 
-impl Ledger {
+impl RatioMonitor {
     pub(super) fn record(&mut self, raw_bytes: usize, packed_bits: usize) {
         for cost in [&mut self.since_clear, &mut self.stretch] {
             cost.raw_bytes += raw_bytes as u64;
@@ -40,7 +40,7 @@ impl Ledger {
         self.stretch = Cost::default();
     }
 
-    pub(super) fn still_pays(&self) -> bool {
+    pub(super) fn table_pays(&self) -> bool {
         let (all, last) = (self.since_clear, self.stretch);
         // A table learnt from noise beats its own past on any input, so it must shrink it too.
         last.packed_bits < 8 * last.raw_bytes

@@ -1,7 +1,9 @@
 //! The codecs of the `lzw` crate.
 
 use crate::catalog::file::{FileFormat, Joining, Signature};
-use crate::catalog::{Codec, Param, Spec, param::Kind};
+use crate::catalog::param::{FILL_ORDER, Kind, LENIENT};
+use crate::catalog::{BoxCoder, Codec, Param, Spec};
+use bitio::Error;
 use lzw::{WhenFull, algs4, gif, lz78, pdf, tiff, z};
 
 const fn bits(
@@ -18,6 +20,8 @@ const MAX_BITS: Param = bits("max-bits", "the greatest code width", 9, 16, 16);
 const Z_MAX_BITS: Param = bits("max-bits", "the greatest code width", 10, 16, 16);
 const MIN_CODE_SIZE: Param =
     bits("min-code-size", "bits a pixel; only 2 to 8 can be written", 1, 11, 8);
+const SUB_BLOCKS: Param =
+    Param::new("sub-blocks", "the codes are in sub-blocks, as in a file", Kind::Flag).later();
 const EARLY_CHANGE: Param = bits("early-change", "PDF's EarlyChange", 0, 1, 1);
 const LITERAL_BITS: Param =
     bits("literal-bits", "bits of an input byte; the lecture has 7", 2, 8, 8);
@@ -27,6 +31,14 @@ const WHEN_FULL: Param = Param::new(
     "what a full table does",
     Kind::Choice(&["adaptive", "reset", "freeze"]),
 );
+
+/// A decoder with the spec's memory limit, and lenient if that says so.
+macro_rules! as_told {
+    ($decoder:expr, $spec:expr) => {{
+        let decoder = $decoder.with_max_memory_bytes($spec.max_memory_bytes());
+        if $spec.is_on(&LENIENT) { decoder.lenient() } else { decoder }
+    }};
+}
 
 pub(super) const CODECS: &[Codec] = &[
     Codec::new(
@@ -40,31 +52,27 @@ pub(super) const CODECS: &[Codec] = &[
                 .with_when_full(when_full);
             Ok(Box::new(lzw::Encoder::new(options)?))
         },
-        |_| Ok(Box::new(lzw::Decoder::new())),
+        |spec| Ok(Box::new(lzw::Decoder::new().with_max_memory_bytes(spec.max_memory_bytes()))),
     )
     .with_params(&[MAX_BITS, WHEN_FULL])
     .with_chunk_bytes(|_| 4 << 20),
-    Codec::new(
-        "lzw-gif",
-        "LZW as in GIF, without the sub-blocks",
-        |spec| Ok(Box::new(gif::Encoder::new(gif_options(spec))?)),
-        |spec| Ok(Box::new(gif::Decoder::new(gif_options(spec))?)),
-    )
-    .with_params(&[MIN_CODE_SIZE])
-    .with_shape(|spec, raw| Some(low_bits(raw, spec.value(&MIN_CODE_SIZE)))),
+    Codec::new("lzw-gif", "LZW as in GIF, without the sub-blocks", gif_encoder, gif_decoder)
+        .with_params(&[MIN_CODE_SIZE, SUB_BLOCKS, LENIENT])
+        .with_shape(|spec, raw| Some(low_bits(raw, spec.value(&MIN_CODE_SIZE)))),
     Codec::new(
         "lzw-tiff",
         "LZW as in TIFF",
         |_| Ok(Box::new(tiff::Encoder::new())),
-        |_| Ok(Box::new(tiff::Decoder::new())),
-    ),
+        |spec| Ok(Box::new(as_told!(tiff::Decoder::new(), spec))),
+    )
+    .with_params(&[FILL_ORDER, LENIENT]),
     Codec::new(
         "lzw-pdf",
         "LZW as in PDF's LZWDecode",
         |spec| Ok(Box::new(pdf::Encoder::new(pdf_options(spec))?)),
-        |spec| Ok(Box::new(pdf::Decoder::new(pdf_options(spec))?)),
+        |spec| Ok(Box::new(as_told!(pdf::Decoder::new(pdf_options(spec))?, spec))),
     )
-    .with_params(&[EARLY_CHANGE]),
+    .with_params(&[EARLY_CHANGE, LENIENT]),
     Codec::new(
         "lzw-z",
         "The .Z files of Unix compress",
@@ -73,7 +81,7 @@ pub(super) const CODECS: &[Codec] = &[
                 z::Options::default().with_max_bits(spec.value(&Z_MAX_BITS) as u32),
             )?))
         },
-        |_| Ok(Box::new(z::Decoder::new())),
+        |spec| Ok(Box::new(z::Decoder::new().with_max_memory_bytes(spec.max_memory_bytes()))),
     )
     .with_params(&[Z_MAX_BITS])
     .with_file_format(
@@ -84,7 +92,10 @@ pub(super) const CODECS: &[Codec] = &[
         "lzw-algs4",
         "The textbook's LZW, with codes of one width",
         |spec| Ok(Box::new(algs4::Encoder::new(algs4_options(spec))?)),
-        |spec| Ok(Box::new(algs4::Decoder::new(algs4_options(spec))?)),
+        |spec| {
+            let decoder = algs4::Decoder::new(algs4_options(spec))?;
+            Ok(Box::new(decoder.with_max_memory_bytes(spec.max_memory_bytes())))
+        },
     )
     .with_params(&[LITERAL_BITS, CODE_BITS])
     .with_shape(|spec, raw| Some(low_bits(raw, spec.value(&LITERAL_BITS)))),
@@ -95,6 +106,23 @@ pub(super) const CODECS: &[Codec] = &[
         |_| Ok(Box::new(lz78::Decoder::new())),
     ),
 ];
+
+fn gif_encoder(spec: &Spec) -> Result<BoxCoder, Error> {
+    let encoder = gif::Encoder::new(gif_options(spec))?;
+    Ok(match spec.is_on(&SUB_BLOCKS) {
+        true => Box::new(gif::SubBlockEncoder::new(encoder)),
+        false => Box::new(encoder),
+    })
+}
+
+fn gif_decoder(spec: &Spec) -> Result<BoxCoder, Error> {
+    let decoder = as_told!(gif::Decoder::new(gif_options(spec))?, spec);
+    Ok(match (spec.is_on(&SUB_BLOCKS), spec.is_on(&LENIENT)) {
+        (true, true) => Box::new(gif::SubBlockDecoder::new(decoder).lenient()),
+        (true, false) => Box::new(gif::SubBlockDecoder::new(decoder)),
+        (false, _) => Box::new(decoder),
+    })
+}
 
 fn gif_options(spec: &Spec) -> gif::Options {
     gif::Options::default().with_min_code_size(spec.value(&MIN_CODE_SIZE) as u32)

@@ -1,4 +1,4 @@
-//! The decoder's table, and the window of output that its entries point into.
+//! The decoder's faster table, and the window of output that its entries point into.
 //!
 //! An entry is one code's string and the first byte of the next, and those already lie together
 //! in the output. So an entry is a place in the window, and decoding a code is one copy.
@@ -8,9 +8,11 @@
 //! made after the window is full are links: a prefix's code and one byte.
 
 use super::Dialect;
+use super::dialect::MAX_WIDTH;
+use super::table::{CODES_PER_REFILL, Table};
 use alloc::vec::Vec;
 use bitio::cpu::cold_path;
-use bitio::{BitOrder, BitReader, Output};
+use bitio::{BitOrder, BitReader, Error, Output, memory};
 
 /// A string up to this long is copied whole in one move, whatever its length.
 const COPY_BYTES: usize = 16;
@@ -22,6 +24,13 @@ const MAX_WINDOW_BYTES: usize = 8 << 20;
 const MAX_KEPT_BYTES: usize = MAX_WINDOW_BYTES - (256 << 10);
 /// A `start` from here up is beyond any window. Its low byte is the link's last byte.
 const LINK: u32 = 1 << 30;
+const _: () = {
+    let (longest_bytes, entries_bytes) = (1 << MAX_WIDTH, size_of::<Entry>() << MAX_WIDTH);
+    assert!(MAX_KEPT_BYTES + 2 * (ROUND_BYTES + longest_bytes + COPY_BYTES) <= MAX_WINDOW_BYTES);
+    assert!(MAX_WINDOW_BYTES <= LINK as usize);
+    // While it doubles, a buffer is held in both sizes.
+    assert!(MAX_WINDOW_BYTES * 3 / 2 + 3 * entries_bytes <= crate::FAST_MEMORY_BYTES);
+};
 
 #[derive(Clone, Copy, Debug)]
 struct Entry {
@@ -34,7 +43,7 @@ struct Entry {
 const NO_STRING: Entry = Entry { start: LINK, length: 0, prefix: 0 };
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Strings {
+pub(super) struct Window {
     /// Those below `next - 1` are whole. The one at `next - 1` is open, if it is an entry at all.
     entries: Vec<Entry>,
     next: usize,
@@ -50,9 +59,8 @@ pub(super) struct Strings {
     first_byte: u8,
 }
 
-impl Strings {
-    /// Sets up for a stream. Streams of one decoder all have the same literals.
-    pub(super) fn begin(&mut self, dialect: &Dialect) {
+impl Table for Window {
+    fn begin(&mut self, dialect: &Dialect) -> Result<(), Error> {
         if self.first_entry != dialect.first_entry() {
             let literals = 0..dialect.literals().min(LITERAL_BYTES) as u32;
             self.entries.clear();
@@ -63,26 +71,23 @@ impl Strings {
         }
         (self.first_entry, self.capacity) = (dialect.first_entry(), dialect.capacity());
         self.clear();
+        Ok(())
     }
 
-    /// Forgets the entries, and any output that is still waiting.
-    pub(super) fn clear(&mut self) {
+    fn clear(&mut self) {
         (self.next, self.kept_bytes) = (self.first_entry, None);
         (self.delivered, self.end) = (LITERAL_BYTES, LITERAL_BYTES);
     }
 
-    /// The entry that the next code opens.
-    pub(super) fn next(&self) -> usize {
+    fn next(&self) -> usize {
         self.next
     }
 
-    /// Whether enough output is waiting that it should be delivered before more is made.
-    pub(super) fn is_round_over(&self) -> bool {
+    fn is_round_over(&self) -> bool {
         self.end - self.delivered >= ROUND_BYTES
     }
 
-    /// Moves waiting bytes to `output`, and says whether that was all of them.
-    pub(super) fn deliver(&mut self, output: &mut Output<'_>) -> bool {
+    fn deliver(&mut self, output: &mut Output<'_>) -> bool {
         if self.delivered < self.end {
             self.delivered += output.put(&self.window[self.delivered..self.end]);
         }
@@ -99,16 +104,15 @@ impl Strings {
         true
     }
 
-    /// Writes the string of any `code`, or returns false if it has none.
-    pub(super) fn expand(&mut self, code: usize) -> bool {
+    fn expand(&mut self, code: usize) -> Result<bool, Error> {
         let Some(&Entry { length: length @ 1.., .. }) =
             self.entries[..self.next.min(self.capacity)].get(code)
         else {
-            return false;
+            return Ok(false);
         };
         let (start, end) = (self.end, self.end + usize::from(length));
         if self.window.len() < end + COPY_BYTES {
-            self.window.resize((end + COPY_BYTES).next_power_of_two().max(4096), 0);
+            memory::resize(&mut self.window, (end + COPY_BYTES).next_power_of_two().max(4096), 0)?;
         }
         let making_links = self.kept_bytes.is_some() && self.next <= self.capacity;
         if making_links {
@@ -131,7 +135,8 @@ impl Strings {
         }
         if self.next <= self.capacity {
             if self.entries.len() == self.next {
-                self.entries.resize((2 * self.next).min(self.capacity + 1), NO_STRING);
+                let count = (2 * self.next).min(self.capacity + 1);
+                memory::resize(&mut self.entries, count, NO_STRING)?;
             }
             let start = if making_links { LINK } else { start as u32 };
             self.entries[self.next] =
@@ -141,13 +146,11 @@ impl Strings {
                 self.kept_bytes.get_or_insert(end);
             }
         }
-        true
+        Ok(true)
     }
 
-    /// Expands plain codes of one `width` for as long as that is easy, opening no entry from
-    /// `widens_at` on. Returns how many. It leaves the rest for [`expand`](Self::expand).
     #[inline]
-    pub(super) fn expand_many<O: BitOrder>(
+    fn expand_many<O: BitOrder>(
         &mut self,
         bits: &mut BitReader<'_, O>,
         width: u32,
@@ -199,7 +202,6 @@ fn run<O: BitOrder, const GROWS: bool>(
     window: &mut [u8],
     window_end: &mut usize,
 ) -> usize {
-    const CODES_PER_REFILL: usize = 3;
     let Some(last_start) = window.len().checked_sub(COPY_BYTES) else { return 0 };
     let (mut bits, mut next, mut end) = (*reader, first, *window_end);
     'codes: while (!GROWS || next + CODES_PER_REFILL <= entries.len()) && bits.refill_fast() {

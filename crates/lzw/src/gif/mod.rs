@@ -1,8 +1,9 @@
 //! LZW as in GIF.
 //!
-//! Codes are packed low bit first, and grow from the minimum code size plus one to 12 bits. The
-//! coders work on the bare codes. In a file these follow the code-size byte, cut into sub-blocks:
-//! see [`add_sub_blocks`] and [`strip_sub_blocks`].
+//! Codes are packed low bit first, and grow from the minimum code size plus one to 12 bits.
+//! [`Encoder`] and [`Decoder`] work on the bare codes. In a file these follow the code-size byte,
+//! cut into sub-blocks: [`SubBlockEncoder`] and [`SubBlockDecoder`] add that to a stream, and
+//! [`add_sub_blocks`] and [`strip_sub_blocks`] to a slice.
 //!
 //! Real files often lack the end code or hold surplus pixels, so decode through
 //! [`with_size`](crate::Coder::with_size):
@@ -11,18 +12,23 @@
 //! use lzw::{Coder, gif};
 //! let image_data = [2, 2, 0x4c, 0x01, 0, 0x3b];
 //! let options = gif::Options::default().with_min_code_size(image_data[0].into());
-//! let (codes, rest) = gif::strip_sub_blocks(&image_data[1..])?;
-//! assert_eq!(gif::Decoder::new(options)?.with_size(1).code_to_vec(&codes)?, [1]);
-//! assert_eq!(rest, [0x3b]);
+//! let mut frame = gif::SubBlockDecoder::new(gif::Decoder::new(options)?.with_size(1));
+//! let mut pixels = Vec::new();
+//! let totals = frame.code_append(&image_data[1..], &mut pixels)?;
+//! assert_eq!(pixels, [1]);
+//! assert_eq!(image_data[1 + totals.read_bytes as usize], 0x3b);
 //! # Ok::<(), lzw::Error>(())
 //! ```
+//!
+//! A decoder of a flat image holds about as many bytes as it has pixels.
+//! [`with_max_memory_bytes(55 << 10)`](Decoder::with_max_memory_bytes) serves any image.
+
+mod sub_blocks;
 
 use crate::WhenFull;
 use crate::engine::{self, Dialect, Opening, Order, check_range};
-use alloc::vec::Vec;
 use bitio::Error;
-
-const MAX_SUB_BLOCK_BYTES: usize = 255;
+pub use sub_blocks::{SubBlockDecoder, SubBlockEncoder, add_sub_blocks, strip_sub_blocks};
 
 /// Options for [`Encoder`] and [`Decoder`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -54,8 +60,10 @@ impl Options {
 
 bitio::wrap_coder! {
     /// Writes the codes of one image. A pixel too large for the code size is an error.
+    #[derive(Clone)]
     pub struct Encoder(engine::Encoder);
     /// Reads the codes of one image, to one byte a pixel.
+    #[derive(Clone)]
     pub struct Decoder(engine::Decoder);
 }
 
@@ -79,32 +87,5 @@ impl Decoder {
     }
 }
 
-default_from_options!(Encoder, Decoder);
-
-/// `codes` in sub-blocks: each a length byte and up to 255 bytes, and then a zero.
-pub fn add_sub_blocks(codes: &[u8]) -> Vec<u8> {
-    let mut framed = Vec::with_capacity(codes.len() + codes.len() / MAX_SUB_BLOCK_BYTES + 2);
-    for block in codes.chunks(MAX_SUB_BLOCK_BYTES) {
-        framed.push(block.len() as u8);
-        framed.extend_from_slice(block);
-    }
-    framed.push(0);
-    framed
-}
-
-/// The bytes inside the sub-blocks that `framed` starts with, and all that follows their zero.
-///
-/// # Errors
-/// `Truncated`, if `framed` ends before the zero.
-pub fn strip_sub_blocks(framed: &[u8]) -> Result<(Vec<u8>, &[u8]), Error> {
-    let (mut codes, mut rest) = (Vec::new(), framed);
-    while let Some(&length) = rest.split_off_first()
-        && let Some(block) = rest.split_off(..usize::from(length))
-    {
-        if length == 0 {
-            return Ok((codes, rest));
-        }
-        codes.extend_from_slice(block);
-    }
-    Err(Error::truncated("the sub-blocks have no terminator").at(framed.len() as u64))
-}
+impl_decoder_options!(lenient);
+bitio::impl_default!(Encoder(Options), Decoder(Options));
