@@ -13,13 +13,11 @@ pub(crate) trait Side {
     /// A value of `bits` bits, all values being equally likely.
     fn uniform(&mut self, answer: u32, bits: u32) -> u32;
 
-    /// One of several choices, whose `weights` add up to `total`. The answer is its index and span.
-    fn choice(
-        &mut self,
-        answer: (usize, Span),
-        weights: impl Iterator<Item = u32>,
-        total: u32,
-    ) -> usize;
+    /// Where in `0..total` the next symbol lies. An encoder is not asked.
+    fn point(&mut self, total: u32) -> u32;
+
+    /// The symbol that owns `span` of `total`. A decoder must have found it by its point.
+    fn symbol(&mut self, span: Span, total: u32);
 }
 
 impl Side for Encoder<&mut [u8]> {
@@ -38,9 +36,13 @@ impl Side for Encoder<&mut [u8]> {
     }
 
     #[inline(always)]
-    fn choice(&mut self, answer: (usize, Span), _: impl Iterator<Item = u32>, total: u32) -> usize {
-        self.encode_span(answer.1, total);
-        answer.0
+    fn point(&mut self, _: u32) -> u32 {
+        0
+    }
+
+    #[inline(always)]
+    fn symbol(&mut self, span: Span, total: u32) {
+        self.encode_span(span, total);
     }
 }
 
@@ -58,20 +60,12 @@ impl Side for Decoder<'_> {
     }
 
     #[inline(always)]
-    fn choice(
-        &mut self,
-        _: (usize, Span),
-        weights: impl Iterator<Item = u32>,
-        total: u32,
-    ) -> usize {
-        let (point, mut start) = (self.point(total), 0);
-        for (index, weight) in weights.enumerate() {
-            if point < start + weight {
-                self.consume(Span::new(start, weight));
-                return index;
-            }
-            start += weight;
-        }
-        unreachable!("a point lies below the total, whatever the stream holds")
+    fn point(&mut self, total: u32) -> u32 {
+        Decoder::point(self, total)
+    }
+
+    #[inline(always)]
+    fn symbol(&mut self, span: Span, _: u32) {
+        self.consume(span);
     }
 }

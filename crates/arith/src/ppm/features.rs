@@ -1,7 +1,8 @@
 //! The evidence for an escape, in each of the three situations that can code one.
 
+use super::arena::Context;
 use super::escape::Evidence;
-use super::tree::{Context, GAIN};
+use super::tree::GAIN;
 
 /// How strongly a ratio of counts sways the first guess: logits for each eighth of a doubling.
 const LONE_SLOPE: i32 = 20;
@@ -73,13 +74,19 @@ fn trend(recent: Recent, likeliest: u8) -> u8 {
 
 /// The longest context has met only one byte.
 #[inline(always)]
-pub(super) fn lone(context: &Context, suffix: &Context, order: u8, recent: Recent) -> Evidence<5> {
-    let (weight, byte) = (log(context.total.into()), context.only.byte);
+pub(super) fn lone(
+    context: Context,
+    suffix: Context,
+    byte: u8,
+    order: u8,
+    recent: Recent,
+) -> Evidence<5> {
+    let weight = log(context.total.into());
     Evidence {
         logit: (EVEN_LONE_WEIGHT - weight) * LONE_SLOPE,
         features: [
             (weight / 2) as u8,
-            grade(suffix.count) * 16 + order.min(15),
+            grade(suffix.count()) * 16 + order.min(15),
             trend(recent, byte),
             byte,
             recent.byte,
@@ -89,18 +96,13 @@ pub(super) fn lone(context: &Context, suffix: &Context, order: u8, recent: Recen
 
 /// The longest context has met several bytes, of which `first` is likely to be the commonest.
 #[inline(always)]
-pub(super) fn several(
-    context: &Context,
-    suffix: &Context,
-    first: u8,
-    recent: Recent,
-) -> Evidence<4> {
-    let novelty = log((context.count * GAIN).into()) - log(context.total.into());
+pub(super) fn several(context: Context, suffix: Context, first: u8, recent: Recent) -> Evidence<4> {
+    let novelty = log((context.count() * GAIN).into()) - log(context.total.into());
     Evidence {
         logit: novelty * SEVERAL_SLOPE,
         features: [
-            grade(context.count) * 16 + (3 - novelty / 3).clamp(0, 15) as u8,
-            grade(suffix.count - context.count) * 16 + grade(context.count),
+            grade(context.count()) * 16 + (3 - novelty / 3).clamp(0, 15) as u8,
+            grade(suffix.count() - context.count()) * 16 + grade(context.count()),
             trend(recent, first),
             recent.byte,
         ],
@@ -110,20 +112,20 @@ pub(super) fn several(
 /// After an escape: `left` entries of this context are still possible, and weigh `weight`.
 #[inline(always)]
 pub(super) fn later(
-    context: &Context,
-    suffix: &Context,
+    context: Context,
+    suffix: Context,
     left: u16,
     weight: u32,
     recent: Recent,
 ) -> Evidence<4> {
-    let novelty = log((context.count * GAIN).into()) - log(weight);
+    let novelty = log((context.count() * GAIN).into()) - log(weight);
     let novelty_grade = (6 - novelty / 4).clamp(0, 15) as u8;
     let lost = log(context.total.into()) - log(weight);
     Evidence {
         logit: novelty * LATER_SLOPE,
         features: [
             grade(left) * 16 + novelty_grade,
-            grade(suffix.count - context.count) * 16 + grade(left),
+            grade(suffix.count() - context.count()) * 16 + grade(left),
             (lost / 3).min(15) as u8 * 16 + novelty_grade,
             recent.byte,
         ],

@@ -19,9 +19,13 @@
 //! ```
 
 // Every constant of the model is part of the format. They were tuned on the Calgary corpus.
+mod arena;
 mod escape;
 mod features;
+mod kernel;
+mod list;
 mod model;
+mod simd;
 mod tree;
 
 use crate::Error;

@@ -1,20 +1,21 @@
 //! Codes a byte: try the longest context, and escape to shorter ones until one knows it.
 
+use super::arena::{Context, ROOT};
 use super::escape::Estimator;
 use super::features::{self, Recent};
-use super::tree::{Entry, GAIN, ROOT, Tree};
+use super::kernel::{Kernel, Portable};
+use super::list::{Entry, List, Weights, Window};
+use super::tree::{GAIN, Tree};
+use crate::Error;
 use crate::context_model::{self, Memory, Side};
 use crate::range::{self, Span};
-use crate::{Error, with_best_instructions};
 use alloc::boxed::Box;
+use bitio::dispatch;
 
 const ORDER_BITS: u32 = super::MAX_ORDER.ilog2();
 /// While an entry weighs less than this, the same byte gains `SUFFIX_GAIN` in the suffix too.
 const YOUNG_WEIGHT: u16 = 40;
 const SUFFIX_GAIN: u16 = 4;
-/// The least weight of a new entry, and the most that it adds to that by inheritance.
-const MIN_NEW_WEIGHT: u32 = 4;
-const MAX_INHERITED_WEIGHT: u32 = 14;
 /// How many bytes are decoded between two looks at whether the stream has run out.
 const STRETCH_BYTES: usize = 4096;
 
@@ -28,6 +29,8 @@ struct Estimators {
 #[derive(Clone, Default)]
 pub(super) struct Model {
     tree: Tree,
+    /// Whether the tree is still that of an earlier stream.
+    is_new: bool,
     max_order: u8,
     /// The longest context that the latest bytes have, and its length.
     current: u32,
@@ -36,139 +39,176 @@ pub(super) struct Model {
     estimators: Box<Estimators>,
 }
 
-/// The index and span of `byte` among `entries`. Only an encoder looks.
+/// Codes which of a list's entries is the byte, by their `weights`. Only an encoder knows `index`.
 #[inline(always)]
-fn locate<S: Side>(
-    entries: &[Entry],
-    byte: u8,
-    weight: impl Fn(&Entry) -> u32,
-) -> Option<(usize, Span)> {
-    if !S::IS_ENCODER {
-        return None;
-    }
-    let mut start = 0;
-    for (index, entry) in entries.iter().enumerate() {
-        if entry.byte == byte {
-            return Some((index, Span::new(start, entry.weight.into())));
-        }
-        start += weight(entry);
-    }
-    None
+fn choose<S: Side>(
+    kernel: impl Kernel,
+    side: &mut S,
+    weights: &Weights,
+    total: u32,
+    index: u8,
+) -> u8 {
+    let (index, span) = if S::IS_ENCODER {
+        let size = u16::from_ne_bytes(weights[usize::from(index)]);
+        (index, Span::new(kernel.start(weights, index), size.into()))
+    } else {
+        kernel.owner(weights, side.point(total))
+    };
+    side.symbol(span, total);
+    index
 }
 
 impl Model {
-    /// Codes a byte and returns it. A decoder's `byte` is ignored.
+    /// Codes a byte and returns it. A decoder's `byte` is ignored, and `left` is scratch.
     #[inline(always)]
-    fn code(&mut self, side: &mut impl Side, byte: u8) -> u8 {
+    fn code(
+        &mut self,
+        kernel: impl Kernel,
+        side: &mut impl Side,
+        left: &mut Weights,
+        byte: u8,
+    ) -> u8 {
         if self.tree.is_full() {
             self.tree.clear();
             (self.current, self.order) = (ROOT, 0);
         }
-        let found = self.code_in_longest(side, byte);
+        let longest = self.tree.arena.context(self.current);
+        let found = self.code_in_longest(kernel, side, longest, byte);
         self.recent.escapes = self.recent.escapes << 1 | u8::from(found.is_none());
-        let (id, index) = match found {
-            Some(index) => (self.current, index),
-            None => self.code_in_shorter(side, byte),
+        let (context, index) = match found {
+            Some(index) => (longest, index),
+            None => self.code_in_shorter(kernel, side, longest, left, byte),
         };
 
-        let context = self.tree.context(id);
-        let (Entry { byte, weight, .. }, suffix) =
-            (self.tree.entries(context)[index], context.suffix);
-        self.tree.prefetch_next(&self.tree.entries(context)[index]);
+        let entry = self.tree.arena.list(context).entry(index);
+        self.tree.prefetch_link(entry.link);
         let is_longest = self.order == self.max_order;
-        self.tree.push_text(byte);
-        if weight < YOUNG_WEIGHT && id != ROOT && !is_longest {
-            let index = self.tree.position(suffix, byte);
+        self.tree.push_text(entry.byte);
+        if (entry.weight < YOUNG_WEIGHT) & (context.at != ROOT) & !is_longest {
+            let suffix = self.tree.arena.context(context.suffix);
+            let index = self.tree.position(kernel, suffix, entry.byte);
             // That entry leads to the next context's suffix.
-            self.tree.prefetch_next(&self.tree.entries(self.tree.context(suffix))[index]);
+            self.tree.prefetch_link(self.tree.arena.list(suffix).link(index));
             self.tree.reward(suffix, index, SUFFIX_GAIN);
         }
-        let index = self.tree.reward(id, index, GAIN);
-        (self.current, self.order) = match self.tree.follow(id, index, is_longest) {
-            Some(next) => (next, self.order + u8::from(!is_longest)),
-            None => (ROOT, 0),
-        };
-        self.recent.byte = byte;
-        byte
+        let index = self.tree.reward(context, index, GAIN);
+        (self.current, self.order) =
+            match self.tree.follow(kernel, context, index, entry, is_longest) {
+                Some(next) => (next, self.order + u8::from(!is_longest)),
+                None => (ROOT, 0),
+            };
+        self.recent.byte = entry.byte;
+        entry.byte
+    }
+
+    /// The index of `byte` in `list`, and whether the list lacks it. Only an encoder looks; a decoder
+    /// takes the first entry for the likeliest. Either sends for the context after that entry.
+    #[inline(always)]
+    fn locate<S: Side>(&self, kernel: impl Kernel, list: List<&Window>, byte: u8) -> (u8, bool) {
+        let index = if S::IS_ENCODER { kernel.find(list, byte) } else { 0 };
+        self.tree.prefetch_link(list.link(index.min(list.last.into()) as u8));
+        (index as u8, index > list.last.into())
     }
 
     /// Codes the byte's index in the current context, or an escape.
     #[inline(always)]
-    fn code_in_longest<S: Side>(&mut self, side: &mut S, byte: u8) -> Option<usize> {
-        let context = self.tree.context(self.current);
-        let suffix = self.tree.context(context.suffix);
-        self.tree.prefetch_list(suffix);
-        if context.count == 1 {
-            self.tree.prefetch_next(&context.only);
-            let evidence = features::lone(context, suffix, self.order, self.recent);
-            let escapes = self.estimators.lone.code(side, context.only.byte != byte, evidence);
-            return (!escapes).then_some(0);
+    fn code_in_longest<S: Side>(
+        &mut self,
+        kernel: impl Kernel,
+        side: &mut S,
+        context: Context,
+        byte: u8,
+    ) -> Option<u8> {
+        let (arena, recent) = (&self.tree.arena, self.recent);
+        let (list, suffix) = (arena.list(context), arena.context(context.suffix));
+        arena.prefetch_list(suffix);
+        let first = list.bytes()[0];
+        if context.last == 0 {
+            self.tree.prefetch_link(list.link(0));
+            let evidence = features::lone(context, suffix, first, self.order, recent);
+            return (!self.estimators.lone.code(kernel, side, first != byte, evidence))
+                .then_some(0);
         }
-        let entries = self.tree.entries(context);
-        let weight = |entry: &Entry| entry.weight.into();
-        let answer = locate::<S>(entries, byte, weight);
-        self.tree.prefetch_next(&entries[answer.map_or(0, |(index, _)| index)]);
-        let evidence = features::several(context, suffix, entries[0].byte, self.recent);
-        if !context.knows_all() && self.estimators.several.code(side, answer.is_none(), evidence) {
+        let (index, is_new) = self.locate::<S>(kernel, list, byte);
+        let evidence = features::several(context, suffix, first, recent);
+        if !context.knows_all() && self.estimators.several.code(kernel, side, is_new, evidence) {
             return None;
         }
-        Some(side.choice(
-            answer.unwrap_or_default(),
-            entries.iter().map(weight),
-            context.total.into(),
-        ))
+        Some(choose(kernel, side, list.weights(), context.total.into(), index))
     }
 
-    /// Goes on after an escape, and returns the context that knew the byte and its index there.
-    /// The contexts that did not are taught it.
+    /// Goes on after an escape from `longest`, and returns the context that knew the byte and its
+    /// index there. The contexts that did not are taught it.
     #[inline(always)]
-    fn code_in_shorter<S: Side>(&mut self, side: &mut S, byte: u8) -> (u32, usize) {
-        // Exclusion: the byte is none of those that the longer contexts know.
-        let mut allowed = [u16::MAX; 256];
-        let mut id = self.current;
-        let mut context = self.tree.context(id);
+    fn code_in_shorter<S: Side>(
+        &mut self,
+        kernel: impl Kernel,
+        side: &mut S,
+        longest: Context,
+        left: &mut Weights,
+        byte: u8,
+    ) -> (Context, u8) {
+        let (arena, mut context) = (&self.tree.arena, longest);
         let index = loop {
-            for entry in self.tree.entries(context) {
-                allowed[usize::from(entry.byte)] = 0;
+            // Exclusion: the byte is none of those that the longer contexts know.
+            let excluded = arena.list(context);
+            while context.last == excluded.last {
+                (context, self.order) = (arena.context(context.suffix), self.order - 1);
             }
-            let excluded = context.count;
-            while context.count == excluded {
-                (id, self.order) = (context.suffix, self.order - 1);
-                context = self.tree.context(id);
-            }
-            let entries = self.tree.entries(context);
-            let weight = |entry: &Entry| u32::from(entry.weight & allowed[usize::from(entry.byte)]);
-            let total = entries.iter().map(weight).sum();
-            let answer = locate::<S>(entries, byte, weight);
-            if let Some((index, _)) = answer {
-                self.tree.prefetch_next(&entries[index]);
-            }
-            let (suffix, left) = (self.tree.context(context.suffix), context.count - excluded);
-            self.tree.prefetch_list(suffix);
-            let evidence = features::later(context, suffix, left, total, self.recent);
-            if context.knows_all() || !self.estimators.later.code(side, answer.is_none(), evidence)
-            {
-                let weights = entries.iter().map(weight);
-                break side.choice(answer.unwrap_or_default(), weights, total);
+            let (list, suffix) = (arena.list(context), arena.context(context.suffix));
+            arena.prefetch_list(suffix);
+            let (index, is_new) = self.locate::<S>(kernel, list, byte);
+            let (count, total) =
+                (context.last - excluded.last, kernel.exclude(list, excluded, left));
+            let evidence = features::later(context, suffix, count.into(), total, self.recent);
+            if context.knows_all() || !self.estimators.later.code(kernel, side, is_new, evidence) {
+                break choose(kernel, side, left, total, index);
             }
         };
 
-        // A new entry inherits weight: more, the likelier the byte was where it was found.
-        let Entry { byte, weight, .. } = self.tree.entries(context)[index];
-        let (weight, rivals) = (u32::from(weight), u32::from(context.total - weight));
-        let mut longer = self.current;
-        while longer != id {
-            let context = self.tree.context(longer);
-            let (total, suffix) = (u32::from(context.total), context.suffix);
-            let inherited = weight * (3 * total / 2 + 16) / (rivals + total + 1);
-            self.tree.add(
-                longer,
-                byte,
-                (MIN_NEW_WEIGHT + inherited.min(MAX_INHERITED_WEIGHT)) as u16,
-            );
-            longer = suffix;
+        let Entry { byte, weight, link } = arena.list(context).entry(index);
+        self.tree.prefetch_link(link);
+        let mut longer = longest;
+        while longer.at != context.at {
+            self.tree.add(longer, byte, weight, context.total - weight);
+            longer = self.tree.arena.context(longer.suffix);
         }
-        (id, index)
+        (context, index)
+    }
+
+    #[inline(always)]
+    fn encode_with(
+        &mut self,
+        kernel: impl Kernel,
+        coder: &mut range::Encoder<&mut [u8]>,
+        raw: &[u8],
+    ) {
+        let left = &mut [[0; 2]; 256];
+        for &byte in raw {
+            self.code(kernel, coder, left, byte);
+        }
+    }
+
+    #[inline(always)]
+    fn decode_with(&mut self, kernel: impl Kernel, coder: &mut range::Decoder<'_>, raw: &mut [u8]) {
+        let left = &mut [[0; 2]; 256];
+        for stretch in raw.chunks_mut(STRETCH_BYTES) {
+            if coder.overran() {
+                break;
+            }
+            for byte in stretch {
+                *byte = self.code(kernel, coder, left, 0);
+            }
+        }
+    }
+
+    /// Gets ready for a block.
+    fn make_room(&mut self, block_bytes: usize) -> Result<(), Error> {
+        self.tree.reserve(block_bytes)?;
+        if core::mem::take(&mut self.is_new) {
+            self.tree.clear();
+        }
+        Ok(())
     }
 }
 
@@ -188,37 +228,24 @@ impl context_model::Model for Model {
     fn restart(&mut self, memory: Memory, order: u8) {
         self.tree.restart(memory.bytes(), order);
         (self.max_order, self.current, self.order) = (order, ROOT, 0);
-        self.recent = Recent::default();
+        (self.is_new, self.recent) = (true, Recent::default());
         *self.estimators = Estimators::default();
     }
 
     fn encode(&mut self, coder: &mut range::Encoder<&mut [u8]>, raw: &[u8]) -> Result<(), Error> {
-        self.tree.reserve(raw.len())?;
-        with_best_instructions(
-            #[inline(always)]
-            || {
-                for &byte in raw {
-                    self.code(coder, byte);
-                }
-            },
-        );
+        self.make_room(raw.len())?;
+        dispatch! {
+            Avx2(cpu) => cpu.run(#[inline(always)] || self.encode_with(cpu, coder, raw)),
+            _ => self.encode_with(Portable, coder, raw),
+        }
         Ok(())
     }
 
     fn decode(&mut self, coder: &mut range::Decoder<'_>, raw: &mut [u8]) -> Result<(), Error> {
-        self.tree.reserve(raw.len())?;
-        for stretch in raw.chunks_mut(STRETCH_BYTES) {
-            if coder.overran() {
-                break;
-            }
-            with_best_instructions(
-                #[inline(always)]
-                || {
-                    for byte in stretch {
-                        *byte = self.code(coder, 0);
-                    }
-                },
-            );
+        self.make_room(raw.len())?;
+        dispatch! {
+            Avx2(cpu) => cpu.run(#[inline(always)] || self.decode_with(cpu, coder, raw)),
+            _ => self.decode_with(Portable, coder, raw),
         }
         Ok(())
     }
