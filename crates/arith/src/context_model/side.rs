@@ -13,6 +13,9 @@ pub(crate) trait Side {
     /// A value of `bits` bits, all values being equally likely.
     fn uniform(&mut self, answer: u32, bits: u32) -> u32;
 
+    /// Whether the next symbol surely lies below `end` of `total`. An encoder is not asked.
+    fn is_below(&mut self, end: u32, total: u32) -> bool;
+
     /// Where in `0..total` the next symbol lies. An encoder is not asked.
     fn point(&mut self, total: u32) -> u32;
 
@@ -33,6 +36,11 @@ impl Side for Encoder<&mut [u8]> {
     fn uniform(&mut self, answer: u32, bits: u32) -> u32 {
         self.encode_uniform(answer, bits);
         answer
+    }
+
+    #[inline(always)]
+    fn is_below(&mut self, _: u32, _: u32) -> bool {
+        false
     }
 
     #[inline(always)]
@@ -57,6 +65,11 @@ impl Side for Decoder<'_> {
     #[inline(always)]
     fn uniform(&mut self, _: u32, bits: u32) -> u32 {
         self.decode_uniform(bits)
+    }
+
+    #[inline(always)]
+    fn is_below(&mut self, end: u32, total: u32) -> bool {
+        Decoder::is_below(self, end, total)
     }
 
     #[inline(always)]

@@ -156,8 +156,13 @@ impl Arena {
     }
 
     #[inline(always)]
+    pub(super) fn prefetch(&self, at: u32) {
+        prefetch(&self.bytes, at as usize);
+    }
+
+    #[inline(always)]
     pub(super) fn prefetch_list(&self, context: Context) {
-        prefetch(&self.bytes, context.list as usize);
+        self.prefetch(context.list);
     }
 
     #[inline(always)]

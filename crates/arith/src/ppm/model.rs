@@ -48,9 +48,13 @@ fn choose<S: Side>(
     total: u32,
     index: u8,
 ) -> u8 {
+    let first = u16::from_ne_bytes(weights[0]).into();
     let (index, span) = if S::IS_ENCODER {
         let size = u16::from_ne_bytes(weights[usize::from(index)]);
         (index, Span::new(kernel.start(weights, index), size.into()))
+    } else if side.is_below(first, total) {
+        // A branch here is right often enough: the CPU goes on to the next context meanwhile.
+        (0, Span::new(0, first))
     } else {
         kernel.owner(weights, side.point(total))
     };
@@ -122,6 +126,7 @@ impl Model {
         let (arena, recent) = (&self.tree.arena, self.recent);
         let (list, suffix) = (arena.list(context), arena.context(context.suffix));
         arena.prefetch_list(suffix);
+        arena.prefetch(suffix.suffix);
         let first = list.bytes()[0];
         if context.last == 0 {
             self.tree.prefetch_link(list.link(0));

@@ -80,6 +80,13 @@ impl<'a> Decoder<'a> {
         point
     }
 
+    /// As asking whether [`point`](Self::point) is below `end`, with one division less.
+    #[inline]
+    pub(crate) fn is_below(&mut self, end: u32, total: u32) -> bool {
+        (self.total, self.scale) = (total, Scale::new(total));
+        self.code < self.scale.edge(self.range, end)
+    }
+
     /// Moves past the symbol that owns `span` of the total last given to [`point`](Self::point).
     ///
     /// A span that does not hold the point makes `finish` fail.

@@ -4,7 +4,7 @@ mod reference;
 
 use crate::codecs::skewed;
 use crate::context_models::{MIB, flushed, peak_bytes, prose};
-use arith::bitio::laws::Laws;
+use arith::bitio::{cpu, laws::Laws};
 use arith::ppm::{Decoder, Encoder, MAX_MEMORY_BYTES, MAX_ORDER, MIN_MEMORY_BYTES, Options};
 use arith::{Coder, ErrorKind};
 use proptest::prelude::*;
@@ -44,6 +44,21 @@ fn the_documented_decoder_knows_when_memory_is_full() {
         let packed = encoder(order, MIB).code_to_vec(&raw).unwrap();
         assert_ne!(packed.len(), size(encoder(order, 64 * MIB), &raw), "order {order}");
         assert!(reference::decode(&packed) == raw, "order {order}");
+    }
+}
+
+#[test]
+fn every_cpu_makes_the_same_of_lists_of_every_length() {
+    for values in [2, 15, 16, 17, 32, 33, 64, 65, 66, 255, 256] {
+        let raw = [skewed(9000, values, 2), vec![0; 500]].concat();
+        let packed = encoder(2, 8 * MIB).code_to_vec(&raw).unwrap();
+        assert!(packed.len() < raw.len() && reference::decode(&packed) == raw, "{values}");
+        for level in cpu::levels() {
+            cpu::with_limit(level, || {
+                assert!(encoder(2, 8 * MIB).code_to_vec(&raw).unwrap() == packed, "{values}");
+                assert!(Decoder::new().code_to_vec(&packed).unwrap() == raw, "{values}");
+            });
+        }
     }
 }
 

@@ -11,7 +11,7 @@ const fn memory(min_bytes: usize, max_bytes: usize) -> Param {
 const ORDER: Param = Param::new(
     "order",
     "bytes in the longest context",
-    Kind::Number { min: 1, max: ppm::MAX_ORDER as u64, default: Some(8) },
+    Kind::Number { min: 1, max: ppm::MAX_ORDER as u64, default: Some(6) },
 );
 const PPM_MEMORY: Param = memory(ppm::MIN_MEMORY_BYTES, ppm::MAX_MEMORY_BYTES);
 const CM_MEMORY: Param = memory(cm::MIN_MEMORY_BYTES, cm::MAX_MEMORY_BYTES);
