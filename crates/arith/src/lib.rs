@@ -8,6 +8,7 @@ mod adaptive;
 pub mod cm;
 pub mod column;
 mod context_model;
+mod frequencies;
 mod interleaved;
 pub mod model;
 mod pairs;
@@ -23,7 +24,6 @@ pub mod rans;
     )
 ))]
 mod simd;
-mod table;
 #[cfg(feature = "textbook")]
 pub mod textbook;
 pub mod two_pass;

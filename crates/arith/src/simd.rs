@@ -24,7 +24,7 @@ plain!(u8, u16, i16, u32, i32, u64);
 #[cfg(target_arch = "x86_64")]
 plain!(__m128i, __m256i, __m512i);
 #[cfg(target_arch = "aarch64")]
-plain!(uint8x16_t, int16x8_t, uint16x8_t, int32x4_t, uint32x4_t);
+plain!(uint8x8_t, uint8x16_t, int16x8_t, uint16x8_t, int32x4_t, uint32x4_t);
 
 // SAFETY: an array has no bytes but its items'.
 unsafe impl<T: Plain, const N: usize> Plain for [T; N] {}

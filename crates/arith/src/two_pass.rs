@@ -10,10 +10,10 @@
 //! # Ok::<(), arith::Error>(())
 //! ```
 
+use crate::frequencies::Frequencies;
 use crate::interleaved::{Bounds, MAX_BLOCK_BYTES, MAX_TOTAL_BITS, Scratch};
 use crate::pairs::{self, Owners, ROUND_BYTES};
 use crate::range::Span;
-use crate::table::Table;
 use crate::with_best_instructions;
 use bitio::{Error, block, memory};
 
@@ -47,7 +47,7 @@ impl Decoder {
 
 bitio::impl_default!(Decoder);
 
-fn spans(table: &Table<TOTAL_BITS>) -> [Span; 256] {
+fn spans(table: &Frequencies<TOTAL_BITS>) -> [Span; 256] {
     let mut spans = [Span::default(); 256];
     for entry in table.entries() {
         spans[usize::from(entry.byte)] = Span::new(entry.start.into(), entry.size.into());
@@ -68,7 +68,7 @@ impl block::Encode for BlockEncoder {
     }
 
     fn try_encode(&mut self, raw: &[u8], packed: &mut [u8]) -> Result<Option<usize>, Error> {
-        let table = Table::of(raw);
+        let table = Frequencies::of(raw);
         let Some(table_bytes) = table.write(packed) else { return Ok(None) };
         if table.lone_byte().is_some() {
             return Ok(Some(table_bytes));
@@ -92,7 +92,8 @@ impl block::Decode for BlockDecoder {
     }
 
     fn decode(&mut self, packed: &[u8], raw: &mut [u8]) -> Result<(), Error> {
-        let (table, table_bytes) = Table::read(packed)?;
+        let mut table = Frequencies::EMPTY;
+        let table_bytes = table.read(packed)?;
         if let Some(byte) = table.lone_byte() {
             raw.fill(byte);
             return Ok(());

@@ -14,22 +14,29 @@
 // The states come last so that a kernel can always load a whole round's worth of words.
 
 mod portable;
-#[cfg(all(feature = "simd", target_arch = "x86_64", target_feature = "sse2"))]
 mod simd;
 mod states;
+mod table;
 
+use alloc::boxed::Box;
 use bitio::{Error, block, dispatch};
+use portable::{Slots, Steps};
+pub use table::Table;
 
 const BLOCK_BYTES: usize = 1 << 17;
 const TOTAL_BITS: u32 = 12;
 const TOTAL: usize = 1 << TOTAL_BITS;
 /// A state is at least this and below 2^28, so that its quotient by the total fits in 16 bits.
 const MIN_STATE: u32 = 1 << TOTAL_BITS;
+const _: () = assert!(TOTAL_BITS == 12, "a slot and a split state have fields of 12 bits");
 const WORD_BYTES: usize = 2;
+/// The AVX2 and NEON kernels take rounds of any multiple of this.
+const MIN_VECTOR_STATES: usize = 32;
 const MAX_STATES: usize = 128;
 
 /// Calls a function with the number of states of a block of `raw_bytes`. Byte `i` belongs to state
-/// `i % N`. More states keep a vector unit busier, and each costs two bytes.
+/// `i % N`. More states keep a vector unit busier, and each costs two bytes. The sizes are part of
+/// the format.
 macro_rules! with_states {
     ($raw_bytes:expr, $function:ident $arguments:tt) => {
         match $raw_bytes {
@@ -41,21 +48,27 @@ macro_rules! with_states {
     };
 }
 
-type Table = crate::table::Table<TOTAL_BITS>;
+type Frequencies = crate::frequencies::Frequencies<TOTAL_BITS>;
 
 bitio::wrap_coder! {
     /// Encodes `rans`.
     #[derive(Clone, Default)]
-    pub struct Encoder(block::Encoder<Blocks>);
+    pub struct Encoder(block::Encoder<BlockEncoder>);
     /// Decodes `rans`.
     #[derive(Clone, Default)]
-    pub struct Decoder(block::Decoder<Blocks>);
+    pub struct Decoder(block::Decoder<BlockDecoder>);
 }
 
 impl Encoder {
     /// An encoder at the start of a stream.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// An encoder at the start of a stream, whose blocks all use `table` and hold none.
+    #[must_use]
+    pub fn with_table(self, table: &Table) -> Self {
+        Self(block::Encoder::new(BlockEncoder { shared: Some(table.clone()) }))
     }
 }
 
@@ -64,12 +77,20 @@ impl Decoder {
     pub fn new() -> Self {
         Self::default()
     }
+
+    /// A decoder at the start of a stream that was encoded with `table`.
+    #[must_use]
+    pub fn with_table(self, table: &Table) -> Self {
+        Self(block::Decoder::new(BlockDecoder { shared: Some(table.clone()), slots: None }))
+    }
 }
 
 #[derive(Clone, Default)]
-struct Blocks;
+struct BlockEncoder {
+    shared: Option<Table>,
+}
 
-impl block::Encode for Blocks {
+impl block::Encode for BlockEncoder {
     fn block_bytes(&self) -> usize {
         BLOCK_BYTES
     }
@@ -80,56 +101,106 @@ impl block::Encode for Blocks {
     }
 
     fn encode(&mut self, raw: &[u8], packed: &mut [u8]) -> Option<usize> {
-        let table = Table::of(raw);
+        if let Some(Table(shared)) = &self.shared {
+            let (table, steps) = (&shared.frequencies, Some(&shared.steps));
+            return with_states!(raw.len(), encode_body(table, steps, raw, packed));
+        }
+        let table = Frequencies::of(raw);
         let table_bytes = table.write(packed)?;
         let body = &mut packed[table_bytes..];
         let body_bytes = match table.lone_byte() {
             Some(_) => 0,
-            None => with_states!(raw.len(), encode_body(&table, raw, body))?,
+            None => with_states!(raw.len(), encode_body(&table, None, raw, body))?,
         };
         Some(table_bytes + body_bytes)
     }
 }
 
-impl block::Decode for Blocks {
+#[derive(Clone, Default)]
+struct BlockDecoder {
+    shared: Option<Table>,
+    /// Kept between blocks, to save clearing it.
+    slots: Option<Box<Slots>>,
+}
+
+impl block::Decode for BlockDecoder {
     fn max_block_bytes(&self) -> usize {
         BLOCK_BYTES
     }
 
     fn decode(&mut self, packed: &[u8], raw: &mut [u8]) -> Result<(), Error> {
-        let (table, table_bytes) = Table::read(packed)?;
+        let damaged = |start| Error::corrupt("a block's rANS data is damaged").at(start as u64);
+        if let Some(Table(shared)) = &self.shared {
+            let (table, slots) = (&shared.frequencies, || &*shared.slots);
+            return with_states!(raw.len(), decode_body(table, slots, packed, raw))
+                .ok_or_else(|| damaged(0));
+        }
+        let mut table = Frequencies::EMPTY;
+        let table_bytes = table.read(packed)?;
         if let Some(byte) = table.lone_byte() {
             raw.fill(byte);
             return Ok(());
         }
-        with_states!(raw.len(), decode_body(&table, &packed[table_bytes..], raw))
-            .ok_or_else(|| Error::corrupt("a block's rANS data is damaged").at(table_bytes as u64))
+        let (kept, body) = (&mut self.slots, &packed[table_bytes..]);
+        with_states!(raw.len(), decode_body(&table, || Slots::refill(kept, &table), body, raw))
+            .ok_or_else(|| damaged(table_bytes))
     }
 }
 
-fn encode_body<const N: usize>(table: &Table, raw: &[u8], body: &mut [u8]) -> Option<usize> {
+/// `steps` are those of `table`, if they have been made.
+fn encode_body<const N: usize>(
+    table: &Frequencies,
+    steps: Option<&Steps>,
+    raw: &[u8],
+    body: &mut [u8],
+) -> Option<usize> {
     let (rounds, rest) = raw.as_chunks::<N>();
-    let mut states = [MIN_STATE; N];
+    let states = &mut [MIN_STATE; N];
     let end = body.len().checked_sub(states::max_bytes(N))?;
-    let start = portable::encode_rest(table, rest, &mut states, &mut body[..end])?;
-    let start = dispatch! {
-        Avx512(cpu) => simd::avx512::encode(cpu, table, rounds, &mut states, &mut body[..start]),
-        Avx2(cpu) => simd::avx2::encode(cpu, table, rounds, &mut states, &mut body[..start]),
-        _ => portable::encode(table, rounds, &mut states, &mut body[..start]),
+    let start = portable::encode_rest(table, rest, states, &mut body[..end])?;
+    let room = &mut body[..start];
+    let scalar = |states: &mut _, room: &mut _| match steps {
+        Some(steps) => portable::encode(steps, rounds, states, room),
+        None => portable::encode(&portable::steps(table), rounds, states, room),
+    };
+    let start = match N {
+        ..MIN_VECTOR_STATES => scalar(states, room),
+        _ => dispatch! {
+            Avx512(cpu) => match N {
+                simd::avx512::GROUP.. => simd::avx512::encode(cpu, table, rounds, states, room),
+                _ => simd::avx2::encode(cpu.into(), table, rounds, states, room),
+            },
+            Avx2(cpu) => simd::avx2::encode(cpu, table, rounds, states, room),
+            Neon(cpu) => simd::neon::encode(cpu, table, rounds, states, room),
+            _ => scalar(states, room),
+        },
     }?;
     body.copy_within(start..end, 0);
-    Some(end - start + states::write(&states, &mut body[end - start..])?)
+    Some(end - start + states::write(states, &mut body[end - start..])?)
 }
 
-fn decode_body<const N: usize>(table: &Table, body: &[u8], raw: &mut [u8]) -> Option<()> {
+/// `slots` gives those of `table`, which not every kernel needs.
+fn decode_body<'a, const N: usize>(
+    table: &Frequencies,
+    slots: impl FnOnce() -> &'a Slots,
+    body: &[u8],
+    raw: &mut [u8],
+) -> Option<()> {
     let (rounds, rest) = raw.as_chunks_mut::<N>();
-    let mut states = [0; N];
-    let end = states::read(body, &mut states)?;
-    let mut used = dispatch! {
-        Avx512(cpu) => simd::avx512::decode(cpu, table, body, &mut states, rounds),
-        Avx2(cpu) => simd::avx2::decode(cpu, table, body, &mut states, rounds),
-        _ => portable::decode(table, body, &mut states, rounds),
+    let states = &mut [0; N];
+    let end = states::read(body, states)?;
+    let mut used = match N {
+        ..MIN_VECTOR_STATES => portable::decode(slots(), body, states, rounds),
+        _ => dispatch! {
+            Avx512(cpu) => match N {
+                simd::avx512::GROUP.. => simd::avx512::decode(cpu, table, body, states, rounds),
+                _ => simd::avx2::decode(cpu.into(), slots(), body, states, rounds),
+            },
+            Avx2(cpu) => simd::avx2::decode(cpu, slots(), body, states, rounds),
+            Neon(cpu) => simd::neon::decode(cpu, slots(), body, states, rounds),
+            _ => portable::decode(slots(), body, states, rounds),
+        },
     }?;
-    used += portable::decode_rest(table, &body[used..], &mut states, rest)?;
-    (used == end && states == [MIN_STATE; N]).then_some(())
+    used += portable::decode_rest(table, body.get(used..)?, states, rest)?;
+    (used == end && *states == [MIN_STATE; N]).then_some(())
 }

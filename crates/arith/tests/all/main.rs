@@ -11,5 +11,6 @@ mod ppm;
 mod ppmd;
 mod range;
 mod reference;
+mod table;
 #[cfg(feature = "textbook")]
 mod textbook;

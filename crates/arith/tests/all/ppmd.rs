@@ -1,10 +1,12 @@
-//! PPMd variant H, against 7-Zip.
+//! PPMd variant H, against 7-Zip and ppmd-rust.
 
 use crate::codecs::skewed;
 use crate::context_models::{MIB, noise, peak_bytes, prose};
 use arith::bitio::laws::{Laws, Split, run};
 use arith::ppmd::{Decoder, Encoder, MAX_MEMORY_BYTES, MAX_ORDER, MIN_MEMORY_BYTES, Options};
 use arith::{Coder, ErrorKind};
+use proptest::prelude::*;
+use std::io::{Read, Write};
 use std::{fs, path::Path, process::Command};
 
 const RAW: &[u8] = b"abracadabra, abracadabra!";
@@ -39,6 +41,12 @@ fn seven_zip(raw: &[u8], order: u32, memory_bytes: u32) -> Option<Vec<u8>> {
     let properties = options(order, memory_bytes).to_properties().unwrap();
     assert!(archive[32 + size..].windows(5).any(|bytes| bytes == properties));
     Some(archive[32..][..size].to_vec())
+}
+
+/// Each byte up to the end or the first error.
+fn read_singly(mut reader: impl Read) -> impl Iterator<Item = u8> {
+    let mut byte = [0];
+    std::iter::from_fn(move || reader.read_exact(&mut byte).ok().map(|()| byte[0]))
 }
 
 #[test]
@@ -122,4 +130,35 @@ fn a_decoder_refuses_more_memory_than_it_was_allowed_before_it_allocates() {
         assert_eq!(decoder.code_to_vec(PACKED).unwrap_err().kind(), ErrorKind::Limit);
     });
     assert!(heap.bytes_max < MIB as u64);
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig::with_cases(60))]
+
+    /// It takes orders and memories that 7-Zip does not.
+    #[test]
+    fn agrees_with_ppmd_rust_on_sound_and_damaged_streams(
+        order in prop_oneof![2..5u32, 2..=MAX_ORDER],
+        memory_bytes in MIN_MEMORY_BYTES..40_000,
+        (length, values, skew) in (0..12_000usize, 1..=256u32, 0..9u32),
+        (place, flip) in (any::<prop::sample::Index>(), 1..=255u8),
+    ) {
+        let raw = [skewed(length, values, skew), prose(length / 2)].concat();
+        let mut theirs = ppmd_rust::Ppmd7Encoder::new(Vec::new(), order, memory_bytes).unwrap();
+        theirs.write_all(&raw).unwrap();
+        let mut packed = theirs.finish(true).unwrap();
+        let options = options(order, memory_bytes).with_end_marker();
+        prop_assert!(Encoder::new(options.clone()).unwrap().code_to_vec(&raw).unwrap() == packed);
+        let mut decoder = Decoder::new(options, None).unwrap().with_limit(30_000);
+        prop_assert!(decoder.code_to_vec(&packed).unwrap() == raw);
+
+        *place.get_mut(&mut packed) ^= flip;
+        let (mut ours, mut theirs) = (Vec::new(), Vec::new());
+        prop_assert!(decoder.code_append(&packed, &mut ours).is_err());
+        if let Ok(reader) = ppmd_rust::Ppmd7Decoder::new(&packed[..], order, memory_bytes) {
+            theirs.extend(read_singly(reader).take(ours.len()));
+        }
+        // It keeps back a byte whose decision needs input that is missing.
+        prop_assert!(ours.starts_with(&theirs) && ours.len() <= theirs.len() + 1);
+    }
 }

@@ -192,28 +192,29 @@ pub(crate) fn arith(stream: &[u8]) -> Vec<u8> {
 }
 
 pub(crate) fn rans(stream: &[u8]) -> Vec<u8> {
+    blocks(stream).into_iter().flat_map(|(body, size)| rans_block(body, size)).collect()
+}
+
+pub(crate) fn rans_block(body: &[u8], size: usize) -> Vec<u8> {
     let mut raw = Vec::new();
-    for (body, size) in blocks(stream) {
-        let count = [4, 32, 64, 128][[4096, 16_384, 65_536].partition_point(|&at| at <= size)];
-        let (ends, data) = table(body, 12);
-        let (data, nibbles) = data.split_at(data.len() - count / 2);
-        let mut nibbles = Bits(nibbles, 0);
-        let widths = Vec::from_iter((0..count).map(|_| 12 + nibbles.take(4)));
-        let state_bytes = (widths.iter().sum::<i64>() as usize).div_ceil(8);
-        let (words, states) = data.split_at(data.len() - state_bytes);
-        let (mut words, mut bits) = (Bits(words, 0), Bits(states, 0));
-        let mut states =
-            Vec::from_iter(widths.iter().map(|&width| (1 << width) + bits.take(width)));
-        for index in 0..size {
-            let x = &mut states[index % count];
-            let (byte, start, size) = owner(&ends, *x % 4096);
-            raw.push(byte as u8);
-            *x = size * (*x / 4096) + *x % 4096 - start;
-            if *x < 4096 {
-                *x = *x * 65_536 + words.take(16);
-            }
+    let count = [4, 32, 64, 128][[4096, 16_384, 65_536].partition_point(|&at| at <= size)];
+    let (ends, data) = table(body, 12);
+    let (data, nibbles) = data.split_at(data.len() - count / 2);
+    let mut nibbles = Bits(nibbles, 0);
+    let widths = Vec::from_iter((0..count).map(|_| 12 + nibbles.take(4)));
+    let state_bytes = (widths.iter().sum::<i64>() as usize).div_ceil(8);
+    let (words, states) = data.split_at(data.len() - state_bytes);
+    let (mut words, mut bits) = (Bits(words, 0), Bits(states, 0));
+    let mut states = Vec::from_iter(widths.iter().map(|&width| (1 << width) + bits.take(width)));
+    for index in 0..size {
+        let x = &mut states[index % count];
+        let (byte, start, size) = owner(&ends, *x % 4096);
+        raw.push(byte as u8);
+        *x = size * (*x / 4096) + *x % 4096 - start;
+        if *x < 4096 {
+            *x = *x * 65_536 + words.take(16);
         }
-        assert_eq!((states, words.1), (vec![4096; count], 8 * words.0.len()));
     }
+    assert_eq!((states, words.1), (vec![4096; count], 8 * words.0.len()));
     raw
 }

@@ -1,40 +1,18 @@
 //! rANS on eight states at a time, in 32-bit lanes.
+//!
+//! Tables are read a lane at a time. The gather instruction is slower than that on Zen 5, and far
+//! slower on Intel CPUs whose microcode guards it.
 
-use super::prefetch_past;
-use crate::rans::{MIN_STATE, TOTAL, TOTAL_BITS, Table, WORD_BYTES, portable};
+use super::shared::{SHUFFLES, WIDTH, prefetch_past, spans};
+use crate::rans::portable::Slots;
+use crate::rans::{Frequencies, MIN_STATE, TOTAL, TOTAL_BITS, WORD_BYTES};
 use crate::simd::cast;
 use bitio::cpu::Avx2;
 use core::arch::x86_64::*;
 
-const WIDTH: usize = 8;
 /// The states whose bytes fill a vector. A round is whole groups.
-const GROUP: usize = 32;
-/// Makes a shuffle write a zero.
-const NOTHING: u8 = 0x80;
-
-/// For each mask of lanes, shuffles between those lanes and words that lie side by side.
-struct Shuffles {
-    /// From the first words to the low halves of the lanes.
-    spread: [[u8; 32]; 256],
-    /// From 16-bit lanes to the last words.
-    gather: [[u8; 16]; 256],
-}
-
-static SHUFFLES: Shuffles = {
-    let mut all = Shuffles { spread: [[NOTHING; 32]; 256], gather: [[NOTHING; 16]; 256] };
-    let mut index = 0;
-    while index < 256 * WIDTH * WORD_BYTES {
-        let (mask, lane, half) = (index / 16, index / 2 % WIDTH, index % 2);
-        if mask >> lane & 1 == 1 {
-            let word = (mask % (1 << lane)).count_ones() as usize;
-            let unused = WIDTH - mask.count_ones() as usize;
-            all.spread[mask][4 * lane + half] = (2 * word + half) as u8;
-            all.gather[mask][2 * (unused + word) + half] = (2 * lane + half) as u8;
-        }
-        index += 1;
-    }
-    all
-};
+const GROUP: usize = size_of::<__m256i>();
+const _: () = assert!(GROUP == crate::rans::MIN_VECTOR_STATES);
 
 #[inline]
 #[target_feature(enable = "avx2")]
@@ -44,15 +22,12 @@ fn mask_of(lanes: __m256i) -> usize {
 
 #[target_feature(enable = "avx2,popcnt")]
 fn encode_groups<const N: usize>(
-    table: &Table,
+    table: &Frequencies,
     rounds: &[[u8; N]],
     states: &mut [u32; N],
     room: &mut [u8],
 ) -> Option<usize> {
-    let mut spans = [0; 256];
-    for entry in table.entries() {
-        spans[usize::from(entry.byte)] = u32::from(entry.size) << 16 | u32::from(entry.start);
-    }
+    let spans = spans(table);
     let low_half = _mm256_set1_epi32(0xffff);
     let (mut local, mut position) = (*states, room.len());
     for round in rounds.iter().rev() {
@@ -90,18 +65,16 @@ fn encode_groups<const N: usize>(
 
 #[target_feature(enable = "avx2,popcnt")]
 fn decode_groups<const N: usize>(
-    table: &Table,
+    slots: &Slots,
     words: &[u8],
     states: &mut [u32; N],
     rounds: &mut [[u8; N]],
 ) -> Option<usize> {
-    let mut slots = [0; TOTAL];
-    portable::fill_slots(table, &mut slots);
     let (mut local, mut position) = (*states, 0);
     for round in rounds {
         let groups = local.as_chunks_mut::<GROUP>().0.iter_mut();
         for (group, bytes) in groups.zip(round.as_chunks_mut::<GROUP>().0) {
-            position += decode_group(&slots, words.get(position..)?.first_chunk()?, group, bytes)?;
+            position += decode_group(slots, words.get(position..)?.first_chunk()?, group, bytes)?;
         }
     }
     *states = local;
@@ -112,7 +85,7 @@ fn decode_groups<const N: usize>(
 #[inline]
 #[target_feature(enable = "avx2,popcnt")]
 fn decode_group(
-    slots: &[u32; TOTAL],
+    slots: &Slots,
     words: &[u8; GROUP * WORD_BYTES],
     states: &mut [u32; GROUP],
     bytes: &mut [u8; GROUP],
@@ -122,10 +95,7 @@ fn decode_group(
     let (mut found, mut used) = ([_mm256_setzero_si256(); GROUP / WIDTH], 0);
     for (place, found) in states.as_chunks_mut::<WIDTH>().0.iter_mut().zip(&mut found) {
         let state = cast(*place);
-        // SAFETY: each index is below `TOTAL`, the number of slots.
-        let slot = unsafe {
-            _mm256_i32gather_epi32(slots.as_ptr().cast(), _mm256_and_si256(state, points), 4)
-        };
+        let slot = cast(place.map(|state| slots.of(state)));
         *found = _mm256_and_si256(slot, _mm256_set1_epi32(0xff));
         let quotient = _mm256_srli_epi32(state, TOTAL_BITS as i32);
         let offset = _mm256_and_si256(_mm256_srli_epi32(slot, 8), points);
@@ -148,28 +118,22 @@ fn decode_group(
 
 pub(in crate::rans) fn encode<const N: usize>(
     _: Avx2,
-    table: &Table,
+    table: &Frequencies,
     rounds: &[[u8; N]],
     states: &mut [u32; N],
     room: &mut [u8],
 ) -> Option<usize> {
-    if N < GROUP {
-        return portable::encode(table, rounds, states, room);
-    }
     // SAFETY: the token proves every feature that the kernel enables.
     unsafe { encode_groups(table, rounds, states, room) }
 }
 
 pub(in crate::rans) fn decode<const N: usize>(
     _: Avx2,
-    table: &Table,
+    slots: &Slots,
     words: &[u8],
     states: &mut [u32; N],
     rounds: &mut [[u8; N]],
 ) -> Option<usize> {
-    if N < GROUP {
-        return portable::decode(table, words, states, rounds);
-    }
     // SAFETY: the token proves every feature that the kernel enables.
-    unsafe { decode_groups(table, words, states, rounds) }
+    unsafe { decode_groups(slots, words, states, rounds) }
 }

@@ -2,8 +2,8 @@
 //!
 //! A state is split between the 16-bit lanes of two vectors, so 32 states move in one step.
 
-use super::prefetch_past;
-use crate::rans::{MAX_STATES, TOTAL, TOTAL_BITS, Table, WORD_BYTES};
+use super::shared::prefetch_past;
+use crate::rans::{Frequencies, MAX_STATES, TOTAL, TOTAL_BITS, WORD_BYTES};
 use crate::simd::cast;
 use bitio::cpu::Avx512;
 use core::arch::x86_64::*;
@@ -11,7 +11,7 @@ use core::array::from_fn;
 
 const WIDTH: usize = 32;
 /// The states whose bytes fill a vector. A round is whole groups.
-const GROUP: usize = 64;
+pub(in crate::rans) const GROUP: usize = 64;
 const MAX_GROUPS: usize = MAX_STATES / GROUP;
 /// The decoder finds a point's owner within a bucket of this many points.
 const BUCKET_POINTS: usize = TOTAL / 256;
@@ -72,7 +72,7 @@ struct Divisors {
 
 #[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2,bmi2,popcnt")]
 fn encode_groups<const N: usize>(
-    table: &Table,
+    table: &Frequencies,
     rounds: &[[u8; N]],
     states: &mut [u32; N],
     room: &mut [u8],
@@ -177,7 +177,7 @@ struct Owners {
 
 #[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2,avx512bitalg,popcnt")]
 fn decode_groups<const N: usize>(
-    table: &Table,
+    table: &Frequencies,
     words: &[u8],
     states: &mut [u32; N],
     rounds: &mut [[u8; N]],
@@ -264,29 +264,23 @@ fn decode_rounds<const N: usize, const FULL: bool>(
 }
 
 pub(in crate::rans) fn encode<const N: usize>(
-    cpu: Avx512,
-    table: &Table,
+    _: Avx512,
+    table: &Frequencies,
     rounds: &[[u8; N]],
     states: &mut [u32; N],
     room: &mut [u8],
 ) -> Option<usize> {
-    if N < GROUP {
-        return super::avx2::encode(cpu.into(), table, rounds, states, room);
-    }
     // SAFETY: the token proves every feature that the kernel enables.
     unsafe { encode_groups(table, rounds, states, room) }
 }
 
 pub(in crate::rans) fn decode<const N: usize>(
-    cpu: Avx512,
-    table: &Table,
+    _: Avx512,
+    table: &Frequencies,
     words: &[u8],
     states: &mut [u32; N],
     rounds: &mut [[u8; N]],
 ) -> Option<usize> {
-    if N < GROUP {
-        return super::avx2::decode(cpu.into(), table, words, states, rounds);
-    }
     // SAFETY: the token proves every feature that the kernel enables.
     unsafe { decode_groups(table, words, states, rounds) }
 }

@@ -16,7 +16,7 @@ const PRECISION_FIELD_BITS: u32 = 4;
 const MAX_PREFIX_BITS: u32 = 8;
 
 /// One byte value's share of the total.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Entry {
     pub(crate) byte: u8,
     pub(crate) start: u16,
@@ -25,20 +25,20 @@ pub(crate) struct Entry {
 }
 
 /// Frequencies that sum to `2^BITS`.
-#[derive(Debug)]
-pub(crate) struct Table<const BITS: u32> {
+#[derive(Clone, Debug)]
+pub(crate) struct Frequencies<const BITS: u32> {
     entries: [Entry; 256],
     count: usize,
     /// Sizes are multiples of `2^(BITS - precision)`, which keeps a short block's table short.
     precision: u32,
 }
 
-impl<const BITS: u32> Table<BITS> {
-    fn empty(precision: u32) -> Self {
+impl<const BITS: u32> Frequencies<BITS> {
+    pub(crate) const EMPTY: Self = {
         // The precision fits its field, and so a size of the whole total fits an entry.
-        const { assert!(BITS < 1 << PRECISION_FIELD_BITS) };
-        Self { entries: [Entry::default(); 256], count: 0, precision }
-    }
+        assert!(BITS < 1 << PRECISION_FIELD_BITS);
+        Self { entries: [Entry { byte: 0, start: 0, size: 0 }; 256], count: 0, precision: 0 }
+    };
 
     /// Adds the byte that owns `start..end` of `0..2^precision`.
     fn push(&mut self, byte: u8, start: u32, end: u32) {
@@ -49,24 +49,38 @@ impl<const BITS: u32> Table<BITS> {
 
     /// The table of a block, which holds from 1 to 2^24 bytes.
     pub(crate) fn of(raw: &[u8]) -> Self {
-        let histogram = Histogram::of(raw);
-        let counts = histogram.counts();
-        let mut table = Self::empty(raw.len().next_power_of_two().ilog2().min(BITS));
+        let precision = raw.len().next_power_of_two().ilog2().min(BITS);
+        Self::scaled(Histogram::of(raw).counts(), raw.len() as u64, precision)
+    }
+
+    /// The finest table for a histogram, in which every byte value has a share.
+    pub(crate) fn of_all(histogram: &Histogram) -> Self {
+        // Scaled to 16 bits, up or down, so that a count of 1 is less than a share.
+        let spare_bits =
+            histogram.counts().iter().fold(1, |all, count| all | count).leading_zeros();
+        let counts = histogram.counts().map(|count| (count << spare_bits >> 48).max(1));
+        Self::scaled(&counts, counts.iter().sum(), BITS)
+    }
+
+    /// The table of `counts`, whose `total` is from 1 to 2^24.
+    #[inline(always)]
+    fn scaled(counts: &[u64; 256], total: u64, precision: u32) -> Self {
+        let mut table = Self { precision, ..Self::EMPTY };
 
         // Bytes too rare for a slot get one anyway. That leaves less for the others, and so may
         // make more of them too rare.
-        let (mut rare_count, mut slots, mut weight) = (0, 1 << table.precision, raw.len() as u64);
+        let (mut rare_count, mut slots, mut weight) = (0, 1 << precision, total);
         while slots > 0 && (weight - 1) / slots > rare_count {
             rare_count = (weight - 1) / slots;
             let rare = counts.iter().filter(|&&count| (1..=rare_count).contains(&count));
             let (bytes, sum) = rare.fold((0, 0), |(bytes, sum), count| (bytes + 1, sum + count));
-            (slots, weight) = ((1 << table.precision) - bytes, raw.len() as u64 - sum);
+            (slots, weight) = ((1 << precision) - bytes, total - sum);
         }
 
         // Rounding the running sum, rather than each share, hits the total exactly.
         let slots_per_count = (slots << 32).div_ceil(weight);
         let (mut sum, mut start) = (1 << 31, 0);
-        for (byte, count) in histogram.present() {
+        for (byte, &count) in (0..=u8::MAX).zip(counts).filter(|&(_, &count)| count > 0) {
             sum += if count <= rare_count { 1 << 32 } else { count * slots_per_count };
             table.push(byte, start, (sum >> 32) as u32);
             start = (sum >> 32) as u32;
@@ -104,17 +118,17 @@ impl<const BITS: u32> Table<BITS> {
         bits.finish()
     }
 
-    /// The table that `packed` starts with, and its size.
-    pub(crate) fn read(packed: &[u8]) -> Result<(Self, usize), Error> {
+    /// Becomes the table that `packed` starts with, and returns its size.
+    pub(crate) fn read(&mut self, packed: &[u8]) -> Result<usize, Error> {
         let bad = |reason| Err(Error::corrupt(reason).at(0));
         let mut bits = BitReader::new(packed, Lsb);
         bits.refill();
-        let mut table = Self::empty(bits.take(PRECISION_FIELD_BITS) as u32);
-        if table.precision > BITS {
+        (self.count, self.precision) = (0, bits.take(PRECISION_FIELD_BITS) as u32);
+        if self.precision > BITS {
             return bad("the frequency table is finer than this format allows");
         }
         let (mut next_byte, mut log, mut start) = (0, 0, 0);
-        while start < 1 << table.precision {
+        while start < 1 << self.precision {
             bits.refill();
             let byte = u8::try_from(next_byte + exp_golomb(&mut bits));
             let zigzag = exp_golomb(&mut bits) as i32;
@@ -125,24 +139,24 @@ impl<const BITS: u32> Table<BITS> {
             let Ok(byte) = byte else {
                 return bad("the table's frequencies fall short of its total");
             };
-            if !(0..=table.precision as i32).contains(&log) {
+            if !(0..=self.precision as i32).contains(&log) {
                 return bad("a frequency in the table is out of range");
             }
             let end = start + (1 << log) + bits.take(log as u32) as u32;
-            if end > 1 << table.precision {
+            if end > 1 << self.precision {
                 return bad("the table's frequencies pass its total");
             }
-            table.push(byte, start, end);
+            self.push(byte, start, end);
             (next_byte, start) = (u32::from(byte) + 1, end);
         }
         if bits.overran() {
             return bad("the block ends inside its frequency table");
         }
         let table_bytes = bits.position_bits().div_ceil(8) as usize;
-        if table.lone_byte().is_some() && table_bytes < packed.len() {
+        if self.lone_byte().is_some() && table_bytes < packed.len() {
             return bad("data follows a frequency table of one byte value");
         }
-        Ok((table, table_bytes))
+        Ok(table_bytes)
     }
 }
 
