@@ -6,6 +6,7 @@ use super::{Kind, Peer};
 use crate::Pass;
 use anyhow::{Context, Result, anyhow, ensure};
 use bitio::Histogram;
+use bitio::cpu::{self, Level};
 use constriction::stream::model::{
     IterableEntropyModel, SmallContiguousCategoricalEntropyModel, SmallContiguousLookupDecoderModel,
 };
@@ -18,22 +19,22 @@ pub(super) const PEERS: &[Peer] = &[
     Peer {
         name: "htscodecs-rans",
         rivals: &["rans"],
-        encoder: || RANS.encoder(RANS_32_LANES),
-        decoder: || RANS.decoder(),
+        encoder: rans_encoder,
+        decoder: rans_decoder,
         kind: Kind::C,
     },
     Peer {
         name: "htscodecs-arith0",
         rivals: &["arith"],
-        encoder: || ARITH.encoder(0),
-        decoder: || ARITH.decoder(),
+        encoder: || arith_encoder(0),
+        decoder: arith_decoder,
         kind: Kind::C,
     },
     Peer {
         name: "htscodecs-arith1",
         rivals: &["arith"],
-        encoder: || ARITH.encoder(1),
-        decoder: || ARITH.decoder(),
+        encoder: || arith_encoder(1),
+        decoder: arith_decoder,
         kind: Kind::C,
     },
     Peer {
@@ -45,29 +46,16 @@ pub(super) const PEERS: &[Peer] = &[
     },
 ];
 
-/// The names of one codec's functions in htscodecs.
-struct Hts {
-    bound: &'static str,
-    compress: &'static str,
-    uncompress: &'static str,
-}
-
-const RANS: Hts = Hts {
-    bound: "rans_compress_bound_4x16",
-    compress: "rans_compress_to_4x16",
-    uncompress: "rans_uncompress_to_4x16",
-};
-const ARITH: Hts = Hts {
-    bound: "arith_compress_bound",
-    compress: "arith_compress_to",
-    uncompress: "arith_uncompress_to",
-};
-/// The "order" that picks the vector coder, at order 0.
-const RANS_32_LANES: c_int = 4;
+/// The "order" that picks the rANS coder of 32 states, at order 0.
+const RANS_32_STATES: c_int = 4;
+/// Up to this size htscodecs codes with four states, and no vectors.
+const MAX_SMALL_BYTES: usize = 1000;
 
 type Bound = unsafe extern "C" fn(c_uint, c_int) -> c_uint;
 type Compress = unsafe extern "C" fn(*const u8, c_uint, *mut u8, *mut c_uint, c_int) -> *mut u8;
 type Uncompress = unsafe extern "C" fn(*const u8, c_uint, *mut u8, *mut c_uint) -> *mut u8;
+type EncodeKernel = Uncompress;
+type DecodeKernel = unsafe extern "C" fn(*const u8, c_uint, *mut u8, c_uint) -> *mut u8;
 
 /// A function of htscodecs. The library stays loaded, since it leaves thread destructors behind.
 ///
@@ -83,44 +71,91 @@ unsafe fn function<F: Copy>(name: &str) -> Result<F> {
     Ok(*unsafe { Box::leak(Box::new(library)).get::<F>(name.as_bytes()) }?)
 }
 
-impl Hts {
-    fn encoder(&self, order: c_int) -> Result<Pass> {
-        // SAFETY: these are the types in htscodecs' headers.
-        let (bound, compress) =
-            unsafe { (function::<Bound>(self.bound)?, function::<Compress>(self.compress)?) };
-        let mut spare = Vec::new();
-        Ok(Box::new(move |raw, packed| {
-            let raw_bytes = c_int::try_from(raw.len())? as c_uint;
-            // SAFETY: it only does arithmetic.
-            let mut size = unsafe { bound(raw_bytes, order) };
-            let fits = packed.len() >= size as usize;
-            if !fits && spare.len() < size as usize {
-                spare.resize(size as usize, 0);
-            }
-            let room = if fits { packed.as_mut_ptr() } else { spare.as_mut_ptr() };
-            // SAFETY: it reads `raw`, and writes at most `size` bytes, which `room` has.
-            let result = unsafe { compress(raw.as_ptr(), raw_bytes, room, &mut size, order) };
-            let size = size as usize;
-            ensure!(!result.is_null() && size <= packed.len(), "htscodecs failed to encode");
-            if !fits {
-                packed[..size].copy_from_slice(&spare[..size]);
-            }
-            Ok(size)
-        }))
-    }
+/// An encoder whose `compress` is given its input, and room for what `bound` says of `order`.
+fn encoder(
+    bound: &str,
+    order: c_int,
+    compress: impl Fn(&[u8], *mut u8, &mut c_uint) -> *mut u8 + 'static,
+) -> Result<Pass> {
+    // SAFETY: this is the type in htscodecs' headers.
+    let bound = unsafe { function::<Bound>(bound)? };
+    let mut spare = Vec::new();
+    Ok(Box::new(move |raw, packed| {
+        // SAFETY: it only does arithmetic.
+        let mut size = unsafe { bound(c_int::try_from(raw.len())? as c_uint, order) };
+        let fits = packed.len() >= size as usize;
+        if !fits && spare.len() < size as usize {
+            spare.resize(size as usize, 0);
+        }
+        let room = if fits { packed.as_mut_ptr() } else { spare.as_mut_ptr() };
+        let (result, size) = (compress(raw, room, &mut size), size as usize);
+        ensure!(!result.is_null() && size <= packed.len(), "htscodecs failed to encode");
+        if !fits {
+            packed[..size].copy_from_slice(&spare[..size]);
+        }
+        Ok(size)
+    }))
+}
 
-    fn decoder(&self) -> Result<Pass> {
-        // SAFETY: this is the type in htscodecs' headers.
-        let uncompress = unsafe { function::<Uncompress>(self.uncompress)? };
-        Ok(Box::new(move |packed, raw| {
-            let (packed_bytes, mut size) = (packed.len().try_into()?, raw.len().try_into()?);
-            // SAFETY: it reads `packed`, and writes at most `size` bytes, which `raw` has.
-            let result =
-                unsafe { uncompress(packed.as_ptr(), packed_bytes, raw.as_mut_ptr(), &mut size) };
-            ensure!(!result.is_null(), "htscodecs failed to decode");
-            Ok(size as usize)
-        }))
-    }
+fn arith_encoder(order: c_int) -> Result<Pass> {
+    // SAFETY: this is the type in htscodecs' headers.
+    let compress = unsafe { function::<Compress>("arith_compress_to")? };
+    encoder("arith_compress_bound", order, move |raw, room, size| {
+        // SAFETY: it reads `raw`, and writes at most `size` bytes, which `room` has.
+        unsafe { compress(raw.as_ptr(), raw.len() as c_uint, room, size, order) }
+    })
+}
+
+fn arith_decoder() -> Result<Pass> {
+    // SAFETY: this is the type in htscodecs' headers.
+    let uncompress = unsafe { function::<Uncompress>("arith_uncompress_to")? };
+    Ok(Box::new(move |packed, raw| {
+        let (packed_bytes, mut size) = (packed.len().try_into()?, raw.len().try_into()?);
+        // SAFETY: it reads `packed`, and writes at most `size` bytes, which `raw` has.
+        let result =
+            unsafe { uncompress(packed.as_ptr(), packed_bytes, raw.as_mut_ptr(), &mut size) };
+        ensure!(!result.is_null(), "htscodecs failed to decode");
+        Ok(size as usize)
+    }))
+}
+
+/// htscodecs' rANS kernels for small input and for the rest: its fastest, of the instructions that
+/// this thread may use. Its own entry in 1.3 runs CPUID on every call, cannot be held to AVX2, and
+/// prefers an AVX-512 encoder that is slower.
+fn kernel_names(verb: &str) -> [String; 2] {
+    let suffix = match cpu::level() {
+        Level::Avx512 if verb == "uncompress" => "_avx512",
+        Level::Avx512 | Level::Avx2 => "_avx2",
+        Level::Neon => "_neon",
+        _ => "",
+    };
+    [format!("rans_{verb}_O0_4x16"), format!("rans_{verb}_O0_32x16{suffix}")]
+}
+
+fn rans_encoder() -> Result<Pass> {
+    // SAFETY: this is their type in htscodecs' source.
+    let [small, large] = kernel_names("compress").map(|name| unsafe { function(&name) });
+    let kernels: [EncodeKernel; 2] = [small?, large?];
+    encoder("rans_compress_bound_4x16", RANS_32_STATES, move |raw, room, size| {
+        let kernel = kernels[usize::from(raw.len() > MAX_SMALL_BYTES)];
+        // SAFETY: the CPU has its instructions. It reads `raw`, and writes at most `size` bytes,
+        // which `room` has.
+        unsafe { kernel(raw.as_ptr(), raw.len() as c_uint, room, size) }
+    })
+}
+
+fn rans_decoder() -> Result<Pass> {
+    // SAFETY: this is their type in htscodecs' source.
+    let [small, large] = kernel_names("uncompress").map(|name| unsafe { function(&name) });
+    let kernels: [DecodeKernel; 2] = [small?, large?];
+    Ok(Box::new(move |packed, raw| {
+        let kernel = kernels[usize::from(raw.len() > MAX_SMALL_BYTES)];
+        let (packed_bytes, raw_bytes) = (packed.len().try_into()?, raw.len().try_into()?);
+        // SAFETY: the CPU has its instructions. It reads `packed`, and fills `raw`.
+        let result = unsafe { kernel(packed.as_ptr(), packed_bytes, raw.as_mut_ptr(), raw_bytes) };
+        ensure!(raw.is_empty() || !result.is_null(), "htscodecs failed to decode");
+        Ok(raw.len())
+    }))
 }
 
 // constriction has no format. Ours for it is a bit for each byte value that occurs, and then
