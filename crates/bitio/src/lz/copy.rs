@@ -50,18 +50,61 @@ pub fn copy_match(bytes: &mut [u8], position: usize, distance: usize, length: us
 /// exist and are left with any content.
 #[inline(always)]
 pub fn copy_match_with_slack(bytes: &mut [u8], position: usize, distance: usize, length: usize) {
-    const STEP: usize = 16;
-    if distance < STEP {
-        return copy_match(bytes, position, distance, length);
+    // A step loads all of its bytes before it stores any, so only the first `distance` are right.
+    if distance < length.min(SLACK_BYTES) {
+        return repeat_period(&mut bytes[position - distance..], distance, length);
     }
     let (mut next, end) = (position, position + length);
     loop {
-        let span = &mut bytes[next - distance..next + 2 * STEP];
-        span.copy_within(..STEP, distance);
-        span.copy_within(STEP..2 * STEP, distance + STEP);
-        next += 2 * STEP;
+        bytes[next - distance..next + SLACK_BYTES].copy_within(..SLACK_BYTES, distance);
+        next += SLACK_BYTES;
         if next >= end {
             return;
         }
+    }
+}
+
+/// For each period under 16: a 1 in each byte where it starts again, and the bytes of as many whole
+/// periods as fit in 16.
+static SPREADS: ([u128; 16], [u8; 16]) = {
+    let (mut ones, mut strides) = ([0; 16], [0; 16]);
+    let mut period = 1;
+    while period < 16 {
+        let mut start = 0;
+        while start < 16 {
+            ones[period] |= 1 << (8 * start);
+            start += period;
+        }
+        strides[period] = (16 - 16 % period) as u8;
+        period += 1;
+    }
+    (ones, strides)
+};
+
+/// Repeats the first `period` bytes, fewer than [`SLACK_BYTES`], over the `length` after them.
+///
+/// Loading bytes that were just stored in other pieces stalls the CPU, so the pattern is loaded
+/// once and stored again and again. A short one is first spread over 16 bytes by a multiplication:
+/// `ab` times `01 00 01 00 ..` is `abab..`.
+#[inline]
+fn repeat_period(bytes: &mut [u8], period: usize, length: usize) {
+    assert!(period != 0, "the match starts outside the output");
+    let first: [u8; SLACK_BYTES] = *bytes.first_chunk().expect("a match has its slack");
+    let (mut next, end) = (period, period + length);
+    if period >= 16 {
+        while next < end {
+            bytes[next..next + SLACK_BYTES].copy_from_slice(&first);
+            next += period;
+        }
+        return;
+    }
+    let once = u128::from_le_bytes(first.as_chunks().0[0]) & ((1 << (8 * period)) - 1);
+    let pattern = once.wrapping_mul(SPREADS.0[period]).to_le_bytes();
+    let stride = usize::from(SPREADS.1[period]).min(16);
+    while next < end {
+        let room = &mut bytes[next..next + SLACK_BYTES];
+        room[..16].copy_from_slice(&pattern);
+        room[stride..stride + 16].copy_from_slice(&pattern);
+        next += 2 * stride;
     }
 }

@@ -1,0 +1,215 @@
+//! The fast levels: one table of positions, and the first match that it gives.
+//!
+//! A slot holds the low 16 bits of the latest position with its hash. The difference from the current
+//! position, in 16 bits, is then always a distance within the window. If the slot is older than that,
+//! it names the wrong place, and the comparison fails as for any other collision. So a table four
+//! times as long as liblz4's still fits in the first cache.
+//!
+//! Time goes by the sequence, not by the byte: each costs about one mispredicted branch, and a chain
+//! of three loads. What the longer table gains in size is therefore spent on writing fewer sequences,
+//! by hashing six bytes and trying three positions in four.
+
+use super::{Index, common_suffix, word_at};
+use crate::sequence::{LAST_LITERAL_BYTES, MATCH_START_MARGIN_BYTES, MAX_DISTANCE};
+use crate::sequence::{MIN_MATCH_BYTES, Writer};
+use alloc::vec::Vec;
+use bitio::lz::common_prefix;
+use bitio::{Error, memory};
+
+/// How many neighbouring positions are tried before any is passed over.
+pub(crate) const TRIES: usize = 3;
+/// After each 2 to this power bytes with no match, one more is passed over.
+pub(crate) const PATIENCE_BITS: u32 = 5;
+/// 2^64 over the golden ratio: Fibonacci hashing.
+const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
+
+/// How a table is searched.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Probing {
+    /// How many bytes are hashed, from 4 to 8.
+    pub key_bytes: u32,
+    /// The table has at most 2 to this power slots.
+    pub hash_bits: u32,
+    /// How many positions are passed over after every [`TRIES`].
+    pub gap_bytes: usize,
+}
+
+/// A dictionary's table is filled once, so it can be large.
+const DICTIONARY_PROBING: Probing = Probing { key_bytes: 5, hash_bits: 15, gap_bytes: 0 };
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Hash {
+    /// Shifted up, so that the bytes after the key fall off the product.
+    multiplier: u64,
+    shift: u32,
+}
+
+impl Hash {
+    #[inline(always)]
+    pub(crate) fn of(self, word: u64) -> usize {
+        (word.wrapping_mul(self.multiplier) >> self.shift) as usize
+    }
+
+    /// Whether every hash is less than `slots`.
+    pub(crate) fn fits(self, slots: usize) -> bool {
+        u64::MAX >> self.shift < slots as u64
+    }
+
+    /// `slots` is a power of two. The mask changes nothing, and spares a bounds check.
+    #[inline(always)]
+    fn slot(self, word: u64, slots: usize) -> usize {
+        self.of(word) & (slots - 1)
+    }
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Table {
+    slots: Vec<u16>,
+    hash: Hash,
+    gap_bytes: usize,
+}
+
+impl Table {
+    /// The table of a dictionary.
+    pub(super) fn of(bytes: &[u8]) -> Result<Self, Error> {
+        let mut table = Self::default();
+        table.start(DICTIONARY_PROBING, bytes.len())?;
+        for position in 0..bytes.len().saturating_sub(7) {
+            let slot = table.hash.slot(word_at(bytes, position), table.slots.len());
+            table.slots[slot] = position as u16;
+        }
+        Ok(table)
+    }
+
+    /// Empties the table, and sizes it to `raw_bytes`.
+    #[inline]
+    pub(super) fn start(&mut self, probing: Probing, raw_bytes: usize) -> Result<(), Error> {
+        let hash_bits = probing.hash_bits.min((raw_bytes | 1).ilog2() + 3);
+        self.slots.clear();
+        memory::resize(&mut self.slots, 1 << hash_bits, 0)?;
+        let multiplier = MULTIPLIER << (64 - 8 * probing.key_bytes);
+        (self.hash, self.gap_bytes) = (Hash { multiplier, shift: 64 - hash_bits }, probing.gap_bytes);
+        Ok(())
+    }
+
+    /// Writes `bytes[start..]`, which is longer than [`MATCH_START_MARGIN_BYTES`], to `room`.
+    pub(super) fn encode(
+        &mut self,
+        dictionary: Option<&Index>,
+        bytes: &[u8],
+        start: usize,
+        room: &mut [u8],
+    ) -> usize {
+        let Self { ref mut slots, hash, gap_bytes } = *self;
+        let scan = Scan { slots, hash, gap_bytes, bytes };
+        match dictionary {
+            Some(index) => scan.run(Some(index), start, room),
+            None => bitio::dispatch! {
+                Avx2(cpu) => crate::simd::greedy::run(cpu, scan, start, room),
+                _ => scan.run(None, start, room),
+            },
+        }
+    }
+}
+
+/// A table, at work on one block.
+pub(crate) struct Scan<'a> {
+    pub slots: &'a mut [u16],
+    pub hash: Hash,
+    pub gap_bytes: usize,
+    pub bytes: &'a [u8],
+}
+
+impl Scan<'_> {
+    #[inline(always)]
+    fn run(self, dictionary: Option<&Index>, start: usize, room: &mut [u8]) -> usize {
+        let Self { slots, hash, gap_bytes, bytes } = self;
+        assert!(hash.fits(slots.len()) && !slots.is_empty() && bytes.len() > MATCH_START_MARGIN_BYTES);
+        let last_start = bytes.len() - MATCH_START_MARGIN_BYTES;
+        let matchable = &bytes[..bytes.len() - LAST_LITERAL_BYTES];
+        let (mut writer, mut next) = (Writer::new(bytes, start, room), start);
+        'sequences: while next <= last_start {
+            let anchor = next;
+            let (position, source) = 'search: loop {
+                for step in 0..TRIES {
+                    let position = next + step;
+                    let word = word_at(bytes, position);
+                    let slot = &mut slots[hash.slot(word, slots.len())];
+                    let distance = (position as u16).wrapping_sub(*slot);
+                    *slot = position as u16;
+                    let source = position.wrapping_sub(distance.into());
+                    if source < position && word_at(bytes, source) as u32 == word as u32 {
+                        break 'search (position, source);
+                    }
+                    if let Some(index) = dictionary
+                        && position <= last_start
+                        && let Some(end) = index.try_match(word, matchable, position, &mut writer)
+                    {
+                        next = end;
+                        continue 'sequences;
+                    }
+                }
+                next += TRIES + gap_bytes + ((next - anchor) >> PATIENCE_BITS);
+                if next > last_start {
+                    break 'sequences;
+                }
+            };
+            if position > last_start {
+                break;
+            }
+            next = position + match_length(&matchable[source..], &matchable[position..]);
+            // Up to 8 bytes back, with no loop. Nothing waits for this but the writer.
+            let back = match source.checked_sub(8) {
+                Some(before) => {
+                    let difference = word_at(bytes, before) ^ word_at(bytes, position - 8);
+                    (difference.leading_zeros() as usize / 8).min(position - anchor)
+                }
+                None => common_suffix(&bytes[..source], &bytes[anchor..position]),
+            };
+            if next <= last_start {
+                for inside in [position + 1, next - 2, next - 1] {
+                    slots[hash.slot(word_at(bytes, inside), slots.len())] = inside as u16;
+                }
+            }
+            writer.push(position - back, position - source, next - position + back);
+        }
+        writer.finish()
+    }
+}
+
+impl Index {
+    /// Writes the dictionary's match for the `word` at `position`, if it has one, and returns its end.
+    #[inline(always)]
+    fn try_match(
+        &self,
+        word: u64,
+        bytes: &[u8],
+        position: usize,
+        writer: &mut Writer<'_>,
+    ) -> Option<usize> {
+        let Table { slots, hash, .. } = &self.table;
+        let source = usize::from(slots[hash.slot(word, slots.len())]);
+        let (before, after) = self.bytes.split_at_checked(source)?;
+        let distance = position + after.len();
+        if *after.first_chunk()? != (word as u32).to_le_bytes() || distance > MAX_DISTANCE {
+            return None;
+        }
+        let length = common_prefix(after, &bytes[position..]);
+        debug_assert!(length >= MIN_MATCH_BYTES);
+        let back = common_suffix(before, &bytes[writer.anchor()..position]);
+        writer.push(position - back, distance, length + back);
+        Some(position + length)
+    }
+}
+
+/// As [`common_prefix`], but with no branch on where a match of under 16 bytes ends.
+#[inline(always)]
+fn match_length(source: &[u8], ahead: &[u8]) -> usize {
+    let (Some(a), Some(b)) = (source.first_chunk(), ahead.first_chunk()) else {
+        return common_prefix(source, ahead);
+    };
+    match u128::from_le_bytes(*a) ^ u128::from_le_bytes(*b) {
+        0 => 16 + common_prefix(&source[16..], &ahead[16..]),
+        difference => difference.trailing_zeros() as usize / 8,
+    }
+}
