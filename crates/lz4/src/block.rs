@@ -79,7 +79,12 @@ impl Encoder {
         Ok(Self { parser: Parser::new(options), gathered: Vec::new(), backlog: Backlog::new() })
     }
 
-    fn accept(&mut self, input: &mut Input<'_>, output: &mut Output<'_>, then: Then) -> Result<(), Error> {
+    fn accept(
+        &mut self,
+        input: &mut Input<'_>,
+        output: &mut Output<'_>,
+        then: Then,
+    ) -> Result<(), Error> {
         let mut raw = input.take(usize::MAX);
         if raw.len() > MAX_RAW_BYTES - self.gathered.len() {
             let reason = format!("a block holds at most {MAX_RAW_BYTES} bytes; a frame holds more");
@@ -166,7 +171,8 @@ impl Decoder {
     ) -> Result<Status, Error> {
         let dictionary = self.dictionary.as_ref().map_or(&[][..], Dictionary::bytes);
         let past = self.window.past(&self.ring, dictionary);
-        let (mut target, start) = (Target { past, raw: output.room(), written: 0 }, input.position());
+        let (mut target, start) =
+            (Target { past, raw: output.room(), written: 0 }, input.position());
         let blocked = self.sequences.run(input, &mut target);
         let written = target.written;
         output.advance(written);

@@ -28,12 +28,28 @@ pub(crate) enum Cause {
     Version(u8),
     ReservedBits,
     HeaderChecksum,
-    LargePackedBlock { bytes: u32, max_bytes: u32 },
-    LargeRawBlock { max_bytes: u32 },
-    ContentSize { declared_bytes: u64 },
-    Checksum { of: &'static str, stored: u32, computed: u32 },
-    Dictionary { wanted: u32, given: Option<u32> },
-    NoRoom { bytes: usize },
+    LargePackedBlock {
+        bytes: u32,
+        max_bytes: u32,
+    },
+    LargeRawBlock {
+        max_bytes: u32,
+    },
+    ContentSize {
+        declared_bytes: u64,
+    },
+    Checksum {
+        of: &'static str,
+        stored: u32,
+        computed: u32,
+    },
+    Dictionary {
+        wanted: u32,
+        given: Option<u32>,
+    },
+    NoRoom {
+        bytes: usize,
+    },
     Trailing,
 }
 

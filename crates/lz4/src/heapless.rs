@@ -5,7 +5,7 @@
 //!
 //! ```
 //! use lz4::bitio::{Input, Output, Status, Then};
-//! use lz4::heapless::{Decoder, WINDOW_BYTES};
+//! use lz4::{WINDOW_BYTES, heapless::Decoder};
 //!
 //! let image = lz4::compress(&[0xff; 1000]);
 //! let (mut window, mut page) = ([0; WINDOW_BYTES], [0; 256]);
@@ -23,11 +23,11 @@
 //! ```
 
 use crate::Header;
+use crate::WINDOW_BYTES;
 use crate::decode::{Blocked, Sequences, Target, Window};
 use crate::fault::Cause;
 pub use crate::fault::Fault;
 use crate::frame::{Frames, Preset};
-pub use crate::sequence::WINDOW_BYTES;
 use bitio::{Input, Output, Status, Then};
 use core::fmt;
 

@@ -24,7 +24,7 @@ pub(crate) enum Method {
     Path { depth: u32 },
 }
 
-/// Levels 1 to 12. Each is as small as liblz4's, on Calgary and a mix of source, HTML, JSON and
+/// Levels 1 to 12. Tuned to the sizes of liblz4's, on Calgary and a mix of source, HTML, JSON and
 /// machine code.
 const METHODS: [Method; 12] = [
     Method::Greedy(Probing { key_bytes: 6, hash_bits: 14, gap_bytes: 1 }),
@@ -34,14 +34,14 @@ const METHODS: [Method; 12] = [
     Method::Path { depth: 4 },
     Method::Path { depth: 6 },
     Method::Path { depth: 8 },
+    Method::Path { depth: 10 },
     Method::Path { depth: 12 },
-    Method::Path { depth: 16 },
     Method::Path { depth: 32 },
     Method::Path { depth: 128 },
     Method::Path { depth: 1024 },
 ];
 
-/// Below this, matches are too few to pass over the short ones.
+/// In less input, matches are too few to pass over any. liblz4 changes its table here too.
 const SMALL_BYTES: usize = (1 << 16) + 12;
 /// What each level below 0 adds to the gap. Level -N then tries one position in N + 1, as liblz4 does.
 const GAP_BYTES_A_LEVEL: usize = 3;

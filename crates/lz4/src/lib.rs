@@ -30,6 +30,7 @@ pub use dictionary::Dictionary;
 pub use frame::{BlockSize, Checksums, Decoder, Encoder, Header, Linking, Options};
 pub use frame::{LEGACY_MAGIC, MAGIC};
 pub use level::Level;
+pub use sequence::WINDOW_BYTES;
 
 /// Compresses `raw` to a frame, as the `lz4` command does by default.
 ///

@@ -11,7 +11,7 @@
 /// The length of a match whose nibble is 0.
 pub(crate) const MIN_MATCH_BYTES: usize = 4;
 pub(crate) const MAX_DISTANCE: usize = u16::MAX as usize;
-/// What a decoder keeps of its output: the power of two that covers [`MAX_DISTANCE`].
+/// What a decoder keeps of its output. A match starts less than this far back.
 pub const WINDOW_BYTES: usize = 1 << 16;
 /// The nibble that extension bytes follow.
 pub(crate) const FULL_NIBBLE: usize = 15;

@@ -43,26 +43,6 @@ impl Chains {
         }
     }
 
-    /// The latest position inserted whose hash is that of the start of `key`. With
-    /// [`earlier`](Self::earlier), it lets a format walk a chain by rules of its own, or search a
-    /// dictionary that it shares. Both keep to the window of the first position not inserted.
-    #[inline(always)]
-    pub fn latest(&self, key: &[u8]) -> Option<usize> {
-        self.position_of(self.0.slots[self.0.slot(key, 0)?])
-    }
-
-    /// The position before `position` in its chain. `position` must be inserted, and in the window.
-    #[inline(always)]
-    pub fn earlier(&self, position: usize) -> Option<usize> {
-        let stamp = self.0.base + position as u32;
-        self.position_of(self.0.links[(stamp & self.0.ring_mask) as usize])
-    }
-
-    #[inline(always)]
-    fn position_of(&self, stamp: u32) -> Option<usize> {
-        (stamp >= self.0.floor(self.0.next)).then(|| (stamp - self.0.base) as usize)
-    }
-
     /// The longest match found at `position` that has `min_length` or more, which is at least 1.
     /// It may run to the end of `bytes`. Positions must not go back from one call to the next.
     #[inline(always)]

@@ -75,13 +75,15 @@ fn short_sequences(packed: &[u8], past: Past<'_>, raw: &mut [u8], cursor: Cursor
             break;
         }
         raw[written..written + LITERAL_COPY_BYTES].copy_from_slice(&fields[1..=LITERAL_COPY_BYTES]);
-        let distance = usize::from(u16::from_le_bytes([fields[literals + 1], fields[literals + 2]]));
+        let distance =
+            usize::from(u16::from_le_bytes([fields[literals + 1], fields[literals + 2]]));
         let extension = select_unpredictable(nibble == FULL_NIBBLE, fields[literals + 3].into(), 0);
         let (position, length) = (written + literals, MIN_MATCH_BYTES + nibble + extension);
         if distance > position {
             match past.with_slack(distance, position, length) {
                 Some(source) if length <= MATCH_COPY_BYTES => {
-                    raw[position..][..MATCH_COPY_BYTES].copy_from_slice(&source[..MATCH_COPY_BYTES]);
+                    raw[position..][..MATCH_COPY_BYTES]
+                        .copy_from_slice(&source[..MATCH_COPY_BYTES]);
                 }
                 _ => break,
             }

@@ -33,8 +33,14 @@ impl<'a> Past<'a> {
     /// The source of a match of `length` at `position`, if all of it lies together here, with
     /// [`SLACK_BYTES`] of anything after it.
     #[inline(always)]
-    pub(crate) fn with_slack(self, distance: usize, position: usize, length: usize) -> Option<&'a [u8]> {
-        let back = distance.checked_sub(position).filter(|&back| length <= back && back <= self.len())?;
+    pub(crate) fn with_slack(
+        self,
+        distance: usize,
+        position: usize,
+        length: usize,
+    ) -> Option<&'a [u8]> {
+        let back =
+            distance.checked_sub(position).filter(|&back| length <= back && back <= self.len())?;
         let start = self.head.checked_sub(back).unwrap_or(self.len() + self.head - back);
         self.bytes[start..].get(..length + SLACK_BYTES)
     }

@@ -9,7 +9,7 @@
 //! of three loads. What the longer table gains in size is therefore spent on writing fewer sequences,
 //! by hashing six bytes and trying three positions in four.
 
-use super::{Index, common_suffix, word_at};
+use super::{Index, MULTIPLIER, common_suffix, word_at};
 use crate::sequence::{LAST_LITERAL_BYTES, MATCH_START_MARGIN_BYTES, MAX_DISTANCE};
 use crate::sequence::{MIN_MATCH_BYTES, Writer};
 use alloc::vec::Vec;
@@ -20,8 +20,6 @@ use bitio::{Error, memory};
 pub(crate) const TRIES: usize = 3;
 /// After each 2 to this power bytes with no match, one more is passed over.
 pub(crate) const PATIENCE_BITS: u32 = 5;
-/// 2^64 over the golden ratio: Fibonacci hashing.
-const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
 
 /// How a table is searched.
 #[derive(Clone, Copy, Default)]
@@ -88,7 +86,8 @@ impl Table {
         self.slots.clear();
         memory::resize(&mut self.slots, 1 << hash_bits, 0)?;
         let multiplier = MULTIPLIER << (64 - 8 * probing.key_bytes);
-        (self.hash, self.gap_bytes) = (Hash { multiplier, shift: 64 - hash_bits }, probing.gap_bytes);
+        (self.hash, self.gap_bytes) =
+            (Hash { multiplier, shift: 64 - hash_bits }, probing.gap_bytes);
         Ok(())
     }
 
@@ -124,7 +123,9 @@ impl Scan<'_> {
     #[inline(always)]
     fn run(self, dictionary: Option<&Index>, start: usize, room: &mut [u8]) -> usize {
         let Self { slots, hash, gap_bytes, bytes } = self;
-        assert!(hash.fits(slots.len()) && !slots.is_empty() && bytes.len() > MATCH_START_MARGIN_BYTES);
+        assert!(
+            hash.fits(slots.len()) && !slots.is_empty() && bytes.len() > MATCH_START_MARGIN_BYTES
+        );
         let last_start = bytes.len() - MATCH_START_MARGIN_BYTES;
         let matchable = &bytes[..bytes.len() - LAST_LITERAL_BYTES];
         let (mut writer, mut next) = (Writer::new(bytes, start, room), start);
@@ -164,7 +165,7 @@ impl Scan<'_> {
                     let difference = word_at(bytes, before) ^ word_at(bytes, position - 8);
                     (difference.leading_zeros() as usize / 8).min(position - anchor)
                 }
-                None => common_suffix(&bytes[..source], &bytes[anchor..position]),
+                None => common_suffix(&bytes[..source], &bytes[..position], position - anchor),
             };
             if next <= last_start {
                 for inside in [position + 1, next - 2, next - 1] {
@@ -196,7 +197,7 @@ impl Index {
         }
         let length = common_prefix(after, &bytes[position..]);
         debug_assert!(length >= MIN_MATCH_BYTES);
-        let back = common_suffix(before, &bytes[writer.anchor()..position]);
+        let back = common_suffix(before, &bytes[..position], position - writer.anchor());
         writer.push(position - back, distance, length + back);
         Some(position + length)
     }

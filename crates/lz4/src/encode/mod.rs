@@ -1,27 +1,32 @@
 //! Turns bytes into a block's sequences, by the method of a level.
 
+mod chains;
 pub(crate) mod greedy;
 mod path;
 mod search;
 
 use crate::block::Options;
 use crate::level::Method;
-use crate::sequence::{MATCH_START_MARGIN_BYTES, WINDOW_BYTES, Writer};
+use crate::sequence::{MATCH_START_MARGIN_BYTES, MIN_MATCH_BYTES, WINDOW_BYTES, Writer};
 use alloc::vec::Vec;
-use bitio::lz::Chains;
 use bitio::{Backlog, Error, Output, memory};
+use chains::Chains;
+use path::Path;
 
+/// 2^64 over the golden ratio: Fibonacci hashing.
+const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
 
 /// A dictionary's bytes, with a table for each method.
 pub(crate) struct Index {
     pub bytes: Vec<u8>,
     table: greedy::Table,
-    chains: Chains,
+    chains: Chains<MIN_MATCH_BYTES>,
 }
 
 impl Index {
     pub(crate) fn new(bytes: &[u8]) -> Result<Self, Error> {
-        let (table, chains) = (greedy::Table::of(bytes)?, search::chains_of(bytes)?);
+        let (table, mut chains) = (greedy::Table::of(bytes)?, Chains::new()?);
+        chains.insert_until(bytes, bytes.len());
         let mut copy = Vec::new();
         memory::extend_within(&mut copy, bytes, bytes.len())?;
         Ok(Self { bytes: copy, table, chains })
@@ -41,14 +46,18 @@ pub(crate) struct Parser {
     options: Options,
     method: Method,
     table: greedy::Table,
-    finder: search::Finder,
-    nodes: path::Nodes,
+    /// Made at first use.
+    path: Option<Path>,
 }
 
 impl Parser {
     pub(crate) fn new(options: Options) -> Self {
-        let (table, finder, nodes) = Default::default();
-        Self { method: options.level.method(0), options, table, finder, nodes }
+        Self {
+            method: options.level.method(0),
+            options,
+            table: greedy::Table::default(),
+            path: None,
+        }
     }
 
     pub(crate) fn options(&self) -> &Options {
@@ -65,9 +74,13 @@ impl Parser {
         self.method = self.options.level.method(raw_bytes);
         match self.method {
             Method::Greedy(probing) => self.table.start(probing, raw_bytes),
-            Method::Path { depth } => {
-                self.nodes.start()?;
-                self.finder.start(raw_bytes, depth)
+            Method::Path { .. } => {
+                let path = match &mut self.path {
+                    Some(path) => path,
+                    none => none.insert(Path::new()?),
+                };
+                path.finder.restart(raw_bytes);
+                Ok(())
             }
         }
     }
@@ -76,7 +89,9 @@ impl Parser {
     /// positions wrap there, and one window stays, which keeps the dictionary out of reach.
     pub(crate) fn slide(&mut self, bytes: usize) {
         assert!(bytes.is_multiple_of(WINDOW_BYTES));
-        self.finder.slide(bytes);
+        if let Some(path) = &mut self.path {
+            path.finder.slide(bytes);
+        }
     }
 
     /// Writes `bytes[start..]` as a block, into room of `max_packed_bytes`, and returns its size.
@@ -90,7 +105,10 @@ impl Parser {
         let index = dictionary.map(|dictionary| dictionary.index());
         match self.method {
             Method::Greedy(_) => self.table.encode(index, bytes, start, room),
-            Method::Path { .. } => self.nodes.encode(&mut self.finder, index, bytes, start, room),
+            Method::Path { depth } => {
+                let path = self.path.as_mut().expect("the parser has been started");
+                path.encode(depth, index, bytes, start, room)
+            }
         }
     }
 }
@@ -120,18 +138,20 @@ fn word_at(bytes: &[u8], position: usize) -> u64 {
     u64::from_le_bytes(bytes[position..position + 8].try_into().expect("eight bytes"))
 }
 
-/// How many bytes `a` and `b` share at their ends.
+/// How many bytes `a` and `b` share at their ends, up to `max_length`.
 #[inline(always)]
-pub(crate) fn common_suffix(a: &[u8], b: &[u8]) -> usize {
-    let (mut a, mut b, mut length) = (a, b, 0);
+pub(crate) fn common_suffix(mut a: &[u8], mut b: &[u8], max_length: usize) -> usize {
+    let mut length = 0;
     while let (Some((a_rest, a_word)), Some((b_rest, b_word))) =
         (a.split_last_chunk(), b.split_last_chunk())
     {
         let difference = u64::from_le_bytes(*a_word) ^ u64::from_le_bytes(*b_word);
-        if difference != 0 {
-            return length + difference.leading_zeros() as usize / 8;
+        length += difference.leading_zeros() as usize / 8;
+        if difference != 0 || length >= max_length {
+            return length.min(max_length);
         }
-        (a, b, length) = (a_rest, b_rest, length + 8);
+        (a, b) = (a_rest, b_rest);
     }
-    length + a.iter().rev().zip(b.iter().rev()).take_while(|(a, b)| a == b).count()
+    let rest = a.iter().rev().zip(b.iter().rev()).take_while(|(a, b)| a == b);
+    max_length.min(length + rest.count())
 }

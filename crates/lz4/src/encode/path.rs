@@ -22,152 +22,198 @@ use crate::sequence::{FULL_BYTE, FULL_NIBBLE, MATCH_START_MARGIN_BYTES, MIN_MATC
 use crate::sequence::{Writer, extension_bytes};
 use alloc::vec::Vec;
 use bitio::{Error, memory};
+use core::hint::select_unpredictable;
 
 /// The token and the distance.
 const MATCH_COST: usize = 3;
 /// The longest match that has no extension byte.
 const SHORT_MATCH_BYTES: usize = MIN_MATCH_BYTES + FULL_NIBBLE - 1;
-/// A match that needs more extension bytes is taken at once.
 const MAX_EXTENSION_BYTES: usize = 8;
-/// The path is written when it costs this much, which loses at most two bytes.
+/// A longer match is taken at once.
+const MAX_WEIGHED_BYTES: usize = SHORT_MATCH_BYTES + MAX_EXTENSION_BYTES * FULL_BYTE;
+/// A path is written when it costs this much, which loses at most two bytes.
 const MAX_COST: usize = 4096;
-const NODES: usize = MAX_COST + MATCH_COST + MAX_EXTENSION_BYTES;
-const _: () = assert!(NODES <= u16::MAX as usize && crate::block::MAX_RAW_BYTES < 1 << 31);
+const MAX_STEP_COST: usize = MATCH_COST + MAX_EXTENSION_BYTES;
+/// The search may pass over one node that a literal's extension byte left empty.
+const NODES: usize = MAX_COST + 2 * MAX_STEP_COST;
+const _: () = assert!(NODES + FULL_NIBBLE + FULL_BYTE <= u16::MAX as usize);
 
-/// The best parse at one cost. A node that nothing has reached is all zeros.
-#[derive(Clone, Copy, Default)]
-struct Node {
-    position: u32,
-    /// How many literals it ends in.
-    literals: u32,
-    /// If that is none, the distance of the match that it ends in, and the node before that.
-    distance: u16,
-    origin: u16,
-}
+/// The best parse at one cost, packed so that the better of two is the greater: its position, then
+/// the distance of the match that it ends in and the node before that, or else 0 and how many literals
+/// it ends in. A node that nothing has reached is 0.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Node(u64);
 
-#[derive(Clone, Default)]
-pub(super) struct Nodes {
-    /// All zeros between blocks.
-    nodes: Vec<Node>,
-    /// The ends of the path's matches, last first.
-    trail: Vec<u16>,
-}
-
-impl Nodes {
-    pub(super) fn start(&mut self) -> Result<(), Error> {
-        memory::resize(&mut self.nodes, NODES, Node::default())?;
-        memory::reserve_exact(&mut self.trail, NODES / MATCH_COST)
+impl Node {
+    #[inline(always)]
+    fn after_match(position: usize, distance: usize, origin: usize) -> Self {
+        Self((position as u64) << 32 | (distance << 16 | origin) as u64)
     }
 
+    #[inline(always)]
+    fn after_literals(position: usize, literals: usize) -> Self {
+        Self::after_match(position, 0, literals)
+    }
+
+    #[inline(always)]
+    fn position(self) -> usize {
+        (self.0 >> 32) as usize
+    }
+
+    #[inline(always)]
+    fn distance(self) -> usize {
+        usize::from((self.0 >> 16) as u16)
+    }
+
+    #[inline(always)]
+    fn origin(self) -> usize {
+        usize::from(self.0 as u16)
+    }
+
+    #[inline(always)]
+    fn literals(self) -> usize {
+        select_unpredictable(self.distance() == 0, self.origin(), 0)
+    }
+
+    #[inline(always)]
+    fn offer(&mut self, other: Self) {
+        self.0 = self.0.max(other.0);
+    }
+
+    /// What it costs to write the rest of the block as literals.
+    fn ending_cost(self, block_end: usize) -> usize {
+        let (paid, rest) = (self.literals(), block_end - self.position());
+        rest + extension_bytes(paid + rest) - extension_bytes(paid)
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Path {
+    pub finder: Finder,
+    /// All 0 between blocks.
+    nodes: Vec<Node>,
+    /// The ends of the path's matches, last first.
+    trail: Vec<Node>,
+}
+
+impl Path {
+    pub(super) fn new() -> Result<Self, Error> {
+        let (nodes, trail) =
+            (memory::filled(Node(0), NODES)?, memory::filled(Node(0), NODES / MATCH_COST)?);
+        Ok(Self { finder: Finder::new()?, nodes, trail })
+    }
+
+    /// Writes `bytes[start..]` to `room`, and returns the size.
     pub(super) fn encode(
         &mut self,
-        finder: &mut Finder,
+        depth: u32,
         dictionary: Option<&Index>,
         bytes: &[u8],
         start: usize,
         room: &mut [u8],
     ) -> usize {
-        bitio::cpu::with_best_instructions(
-            #[inline(always)]
-            || {
-                let mut search = Search::new(finder, dictionary, bytes);
-                let (mut writer, mut position) = (Writer::new(bytes, start, room), start);
-                while position + MATCH_START_MARGIN_BYTES <= bytes.len() {
-                    position = self.stretch(&mut search, &mut writer, position, bytes.len());
-                }
-                writer.finish()
-            },
-        )
-    }
-
-    /// Finds and writes a path from `start`, and returns where it got to.
-    #[inline(always)]
-    fn stretch(
-        &mut self,
-        search: &mut Search<'_>,
-        writer: &mut Writer<'_>,
-        start: usize,
-        block_end: usize,
-    ) -> usize {
-        let nodes = &mut self.nodes[..NODES];
-        let literals = (start - writer.anchor()) as u32;
-        nodes[0] = Node { position: start as u32, literals, ..Node::default() };
-        let (mut cost, mut unsearched, mut long_match) = (0, start, None);
-        loop {
-            let node = nodes[cost];
-            let position = node.position as usize;
-            if position >= unsearched {
-                if position + MATCH_START_MARGIN_BYTES > block_end || cost >= MAX_COST - 1 {
-                    break;
-                }
-                unsearched = position + 1;
-                let (distance, length) = search.longest(position);
-                if length > SHORT_MATCH_BYTES + MAX_EXTENSION_BYTES * FULL_BYTE {
-                    long_match = Some((distance, length));
-                    break;
-                }
-                let (mut target, mut cut) = (cost + MATCH_COST, SHORT_MATCH_BYTES);
-                while length >= MIN_MATCH_BYTES {
-                    let position = (position + length.min(cut)) as u32;
-                    let (distance, origin) = (distance as u16, cost as u16);
-                    nodes[target].offer(Node { position, literals: 0, distance, origin });
-                    if length <= cut {
-                        break;
-                    }
-                    (target, cut) = (target + 1, cut + FULL_BYTE);
-                }
-                let literals = node.literals + 1;
-                let is_extended = literals as usize % FULL_BYTE == FULL_NIBBLE;
-                let next = Node { position: unsearched as u32, literals, ..node };
-                nodes[cost + 1 + usize::from(is_extended)].offer(next);
+        let Self { finder, nodes, trail } = self;
+        let nodes = nodes.first_chunk_mut().expect("there are that many");
+        let (mut writer, mut position) = (Writer::new(bytes, start, room), start);
+        let mut search = Search::new(finder, depth, dictionary, bytes);
+        while position + MATCH_START_MARGIN_BYTES <= bytes.len() {
+            let (distance, end) = search.longest(position);
+            let (length, next_change) = (end.saturating_sub(position), search.next_change());
+            if length < MIN_MATCH_BYTES {
+                position = next_change.min(bytes.len());
+                continue;
             }
-            cost += 1;
+            // With nothing better within two literals, or at a cut, there is no choice to make.
+            let last_choice = if length <= SHORT_MATCH_BYTES { position + 2 } else { end - 1 };
+            if next_change > last_choice || length > MAX_WEIGHED_BYTES {
+                writer.push(position, distance, length);
+                position = end;
+                continue;
+            }
+            // Only where the next extension byte falls matters of the literals so far.
+            let literals = position - writer.anchor();
+            let periods = literals.saturating_sub(FULL_NIBBLE) / FULL_BYTE;
+            nodes[0] = Node::after_literals(position, literals - periods * FULL_BYTE);
+            let last = explore(nodes, &mut search, bytes.len());
+            let used = &mut nodes[..last + MAX_STEP_COST];
+            let end = cheapest_end(used, last, bytes.len());
+            position = used[end].position();
+            write_path(used, end, trail, &mut writer);
+            used.fill(Node(0));
         }
-        let reached = NODES.min(cost + MATCH_COST + MAX_EXTENSION_BYTES);
-        if unsearched < block_end && nodes[cost].position as usize + MATCH_START_MARGIN_BYTES > block_end {
-            let ends = (cost..reached).filter(|&end| nodes[end].position >= nodes[cost].position);
-            cost = ends.min_by_key(|&end| end + nodes[end].ending_cost(block_end)).unwrap_or(cost);
-        }
-        let mut position = nodes[cost].position as usize;
-        self.write_path(cost, writer);
-        self.nodes[..reached].fill(Node::default());
-        if let Some((distance, length)) = long_match {
-            writer.push(position, distance, length);
-            position += length;
-        }
-        position
-    }
-
-    #[inline(always)]
-    fn write_path(&mut self, mut cost: usize, writer: &mut Writer<'_>) {
-        while cost > 0 {
-            let node = self.nodes[cost];
-            cost = match node.literals as usize {
-                0 => {
-                    self.trail.push(cost as u16);
-                    node.origin.into()
-                }
-                // They may have begun before node 0.
-                literals => cost.saturating_sub(literals + extension_bytes(literals)),
-            };
-        }
-        while let Some(end) = self.trail.pop() {
-            let node = self.nodes[usize::from(end)];
-            let start = self.nodes[usize::from(node.origin)].position;
-            writer.push(start as usize, node.distance.into(), (node.position - start) as usize);
-        }
+        writer.finish()
     }
 }
 
-impl Node {
-    #[inline(always)]
-    fn offer(&mut self, other: Self) {
-        *self = core::hint::select_unpredictable(other.position > self.position, other, *self);
+/// Steps from each node in turn, and returns the one to stop at: where no match reaches further, so
+/// that all paths have met, or where a match is too long to weigh.
+#[inline(always)]
+fn explore(nodes: &mut [Node; NODES], search: &mut Search<'_>, block_end: usize) -> usize {
+    let (mut unsearched, mut furthest) = (nodes[0].position(), nodes[0].position() + 1);
+    for cost in 0..NODES - MAX_STEP_COST {
+        let (node, position) = (nodes[cost], nodes[cost].position());
+        if position < unsearched {
+            continue;
+        } else if position >= furthest
+            || position + MATCH_START_MARGIN_BYTES > block_end
+            || cost >= MAX_COST
+        {
+            return cost;
+        }
+        unsearched = position + 1;
+        let (distance, end) = search.longest(position);
+        let cut_at = |cut: usize| Node::after_match(end.min(position + cut), distance, cost);
+        if end > position + SHORT_MATCH_BYTES {
+            if end > position + MAX_WEIGHED_BYTES {
+                return cost;
+            }
+            for extra in 1..=extension_bytes(end - position - MIN_MATCH_BYTES) {
+                nodes[cost + MATCH_COST + extra]
+                    .offer(cut_at(SHORT_MATCH_BYTES + extra * FULL_BYTE));
+            }
+        }
+        furthest = end;
+        let is_usable = end >= position + MIN_MATCH_BYTES;
+        nodes[cost + MATCH_COST].offer(select_unpredictable(
+            is_usable,
+            cut_at(SHORT_MATCH_BYTES),
+            Node(0),
+        ));
+        let literals = node.literals() + 1;
+        let next = Node::after_literals(unsearched, literals);
+        if literals >= FULL_NIBBLE && literals % FULL_BYTE == FULL_NIBBLE {
+            nodes[cost + 2].offer(next);
+        } else {
+            nodes[cost + 1].offer(next);
+        }
     }
+    unreachable!("a literal always reaches one of the next two nodes")
+}
 
-    /// What it costs to write the rest of the block as literals.
-    fn ending_cost(self, block_end: usize) -> usize {
-        let (paid, rest) = (self.literals as usize, block_end - self.position as usize);
-        rest + extension_bytes(paid + rest) - extension_bytes(paid)
+/// Of `last` and the nodes after it, the one to end a path at.
+fn cheapest_end(nodes: &[Node], last: usize, block_end: usize) -> usize {
+    if nodes[last].position() + MATCH_START_MARGIN_BYTES <= block_end {
+        return last;
+    }
+    let ends = (last..nodes.len()).filter(|&end| nodes[end].position() >= nodes[last].position());
+    ends.min_by_key(|&end| end + nodes[end].ending_cost(block_end)).unwrap_or(last)
+}
+
+/// Writes the matches on the way to `nodes[cost]`.
+fn write_path(nodes: &[Node], mut cost: usize, trail: &mut [Node], writer: &mut Writer<'_>) {
+    let mut matches = 0;
+    loop {
+        // The literals may have begun before node 0.
+        let literals = nodes[cost].literals();
+        cost = cost.saturating_sub(literals + extension_bytes(literals));
+        if cost == 0 {
+            break;
+        }
+        trail[matches] = nodes[cost];
+        (cost, matches) = (nodes[cost].origin(), matches + 1);
+    }
+    for node in trail[..matches].iter().rev() {
+        let start = nodes[node.origin()].position();
+        writer.push(start, node.distance(), node.position() - start);
     }
 }

@@ -17,46 +17,48 @@
 //! its end. If none does, the earliest start says when the known match will first be beaten, and
 //! positions before that need no search. A longer key has a shorter chain, so there are two.
 
-use super::{Index, common_suffix};
+use super::chains::Chains;
+use super::{Index, common_suffix, word_at};
 use crate::sequence::{LAST_LITERAL_BYTES, MAX_DISTANCE, MIN_MATCH_BYTES};
 use bitio::Error;
-use bitio::lz::{self, Chains, common_prefix};
+use bitio::lz::common_prefix;
 
-/// Tuned, like the size of the hash, on Calgary and a mix of source, HTML, JSON and machine code.
-const LONG_KEY_BYTES: usize = 7;
-const MAX_HASH_BITS: u32 = 15;
+/// Tuned on Calgary and a mix of source, HTML, JSON and machine code.
+const LONG_KEY_BYTES: usize = 6;
+/// In less input, chains are too short to repay a second table.
+const MIN_LONG_INPUT_BYTES: usize = 12 << 10;
+/// How far ahead of the search positions are inserted. As much of the window's far end loses its links.
+const BATCH_BYTES: usize = 256;
 
-fn start(chains: &mut Chains, raw_bytes: usize, key_bytes: usize) -> Result<(), Error> {
-    let window_bytes = raw_bytes.clamp(1, MAX_DISTANCE);
-    let hash_bits = MAX_HASH_BITS.min(window_bytes.ilog2() + 3);
-    chains.start(lz::Search { window_bytes, hash_bits, key_bytes, ..lz::Search::default() })
-}
-
-/// The chains of a dictionary.
-pub(super) fn chains_of(bytes: &[u8]) -> Result<Chains, Error> {
-    let mut chains = Chains::default();
-    start(&mut chains, bytes.len(), MIN_MATCH_BYTES)?;
-    chains.insert_until(bytes, bytes.len());
-    Ok(chains)
-}
-
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(super) struct Finder {
-    short: Chains,
-    long: Chains,
-    depth: u32,
+    short: Chains<MIN_MATCH_BYTES>,
+    long: Chains<LONG_KEY_BYTES>,
+    uses_long: bool,
 }
 
 impl Finder {
-    pub(super) fn start(&mut self, raw_bytes: usize, depth: u32) -> Result<(), Error> {
-        self.depth = depth;
-        start(&mut self.short, raw_bytes, MIN_MATCH_BYTES)?;
-        start(&mut self.long, raw_bytes, LONG_KEY_BYTES)
+    pub(super) fn new() -> Result<Self, Error> {
+        Ok(Self { short: Chains::new()?, long: Chains::new()?, uses_long: true })
+    }
+
+    pub(super) fn restart(&mut self, raw_bytes: usize) {
+        self.uses_long = raw_bytes >= MIN_LONG_INPUT_BYTES;
+        self.short.restart();
+        self.long.restart();
     }
 
     pub(super) fn slide(&mut self, bytes: usize) {
         self.short.slide(bytes);
         self.long.slide(bytes);
+    }
+
+    #[inline(never)]
+    fn insert_until(&mut self, bytes: &[u8], end: usize) {
+        self.short.insert_until(bytes, end);
+        if self.uses_long {
+            self.long.insert_until(bytes, end);
+        }
     }
 }
 
@@ -71,9 +73,12 @@ struct Span {
 /// The search of one block.
 pub(super) struct Search<'a> {
     finder: &'a mut Finder,
+    /// The most candidates that a walk tries.
+    depth: u32,
     dictionary: Option<&'a Index>,
-    /// Without the last literals, so that a match may run to its end.
     bytes: &'a [u8],
+    /// A match may be sought up to here without inserting more.
+    ready: usize,
     known: Span,
     /// The next match to pass the end of `known`. There is none before its start.
     next: Span,
@@ -81,98 +86,135 @@ pub(super) struct Search<'a> {
 
 impl<'a> Search<'a> {
     #[inline(always)]
-    pub(super) fn new(finder: &'a mut Finder, dictionary: Option<&'a Index>, bytes: &'a [u8]) -> Self {
-        let bytes = &bytes[..bytes.len() - LAST_LITERAL_BYTES];
-        Self { finder, dictionary, bytes, known: Span::default(), next: Span::default() }
+    pub(super) fn new(
+        finder: &'a mut Finder,
+        depth: u32,
+        dictionary: Option<&'a Index>,
+        bytes: &'a [u8],
+    ) -> Self {
+        Self {
+            finder,
+            depth,
+            dictionary,
+            bytes,
+            ready: 0,
+            known: Span::default(),
+            next: Span::default(),
+        }
     }
 
-    /// The distance and the length of the longest match, which may be too short to use.
+    /// The distance and the end of the longest match, which may be too short to use, or over.
     #[inline(always)]
     pub(super) fn longest(&mut self, position: usize) -> (usize, usize) {
+        let matchable = &self.bytes[..self.bytes.len() - LAST_LITERAL_BYTES];
         while position >= self.next.start {
             if self.next.distance != 0 {
-                self.known = self.extended(self.next);
+                let Span { start, end, distance } = self.next;
+                let source = match self.dictionary {
+                    Some(Index { bytes, .. }) if distance > start => {
+                        &bytes[bytes.len() + end - distance..]
+                    }
+                    _ => &matchable[end - distance..],
+                };
+                self.known =
+                    Span { end: end + common_prefix(source, &matchable[end..]), ..self.next };
             }
             let end = (self.known.end + 1).max(position + MIN_MATCH_BYTES);
-            self.next = if end > self.bytes.len() {
-                Span { start: usize::MAX, ..Span::default() }
-            } else if end - position >= LONG_KEY_BYTES {
-                self.earliest::<LONG_KEY_BYTES>(position, end)
+            if end > self.ready {
+                if end > matchable.len() {
+                    self.next = Span { start: usize::MAX, ..Span::default() };
+                    break;
+                }
+                self.ready = matchable.len().min(end + BATCH_BYTES);
+                self.finder.insert_until(self.bytes, self.ready);
+            }
+            // No match covers four bytes that are new to the window, and in sparse data most are.
+            let (key, last_key) = (end - MIN_MATCH_BYTES, self.ready - MIN_MATCH_BYTES);
+            let is_new = |key: &usize| self.finder.short.link(*key) > (MAX_DISTANCE - 1).min(*key);
+            if self.dictionary.is_none() && is_new(&key) {
+                let start = key + 1 + (key + 1..=last_key).take_while(is_new).count();
+                self.next = Span { start, ..Span::default() };
+                break;
+            }
+            self.next = if self.finder.uses_long && end - position >= LONG_KEY_BYTES {
+                self.earliest(&self.finder.long, position, end)
             } else {
-                self.earliest::<MIN_MATCH_BYTES>(position, end)
+                self.earliest(&self.finder.short, position, end)
             };
         }
-        (self.known.distance, self.known.end.saturating_sub(position))
+        (self.known.distance, self.known.end)
     }
 
+    /// The first position at which [`longest`](Self::longest) may give another match.
     #[inline(always)]
-    fn extended(&self, span: Span) -> Span {
-        let source = match self.dictionary {
-            Some(Index { bytes, .. }) if span.distance > span.start => {
-                &bytes[bytes.len() + span.end - span.distance..]
-            }
-            _ => &self.bytes[span.end - span.distance..],
-        };
-        Span { end: span.end + common_prefix(source, &self.bytes[span.end..]), ..span }
+    pub(super) fn next_change(&self) -> usize {
+        self.next.start
     }
 
     /// Of the matches that cover the `KEY` bytes before `end`, the one that starts earliest, but not
     /// before `position`.
     #[inline(always)]
-    fn earliest<const KEY: usize>(&mut self, position: usize, end: usize) -> Span {
-        let Finder { short, long, depth } = &mut *self.finder;
-        let chains = if KEY == MIN_MATCH_BYTES { short } else { long };
+    fn earliest<const KEY: usize>(
+        &self,
+        chains: &Chains<KEY>,
+        position: usize,
+        end: usize,
+    ) -> Span {
         let (bytes, key) = (self.bytes, end - KEY);
-        let mut best = Span { start: key + 1, end, distance: 0 };
-        if bytes[key..end] == [bytes[key]; KEY] && key > 0 {
-            best = earliest_in_run(chains, *depth, bytes, position, key, KEY);
+        let (mut best, word) = (Span { start: key + 1, end, distance: 0 }, word_at(bytes, key));
+        if (word ^ word >> 8) << (72 - 8 * KEY) == 0 {
+            best = earliest_in_run(chains, self.depth, bytes, position, key);
         } else {
-            chains.insert_until(bytes, key);
-            let walk = Walk { chains, source: bytes, shift: 0, key_bytes: KEY };
-            walk.improve(&mut best, *depth, bytes, position);
+            let walk = Walk { chains, depth: self.depth, source: bytes, shift: 0 };
+            walk.improve(&mut best, key as isize - chains.link(key) as isize, bytes, position);
         }
         if let Some(Index { bytes: source, chains, .. }) = self.dictionary
             && best.start > position
-            && key < MAX_DISTANCE
         {
-            let walk = Walk { chains, source, shift: source.len(), key_bytes: MIN_MATCH_BYTES };
-            walk.improve(&mut best, *depth, bytes, position);
+            let walk = Walk { chains, depth: self.depth, source, shift: source.len() };
+            let first = chains.latest(word_at(bytes, end - MIN_MATCH_BYTES));
+            walk.improve(&mut best, first, bytes, position);
         }
         best
     }
 }
 
 /// Chains to walk, over a `source` that starts `shift` bytes before position 0.
-struct Walk<'a> {
-    chains: &'a Chains,
+struct Walk<'a, const KEY: usize> {
+    chains: &'a Chains<KEY>,
+    depth: u32,
     source: &'a [u8],
     shift: usize,
-    key_bytes: usize,
 }
 
-impl Walk<'_> {
-    /// Looks for a match that reaches `best.end` from an earlier start.
+impl<const KEY: usize> Walk<'_, KEY> {
+    /// Looks, from `candidate` on, for a match that reaches `best.end` from an earlier start.
     #[inline(always)]
-    fn improve(&self, best: &mut Span, depth: u32, bytes: &[u8], position: usize) {
-        let (end, key) = (best.end, best.end - self.key_bytes);
-        let mut chain = self.chains.latest(&bytes[key..]);
-        for _ in 0..depth {
-            let Some(candidate) = chain else { return };
-            let distance = key + self.shift - candidate;
-            // Only one that agrees just before the best start is worth measuring.
-            let probe = best.start - 1;
-            let other = (probe + self.shift).wrapping_sub(distance);
-            if self.source.get(other..other.wrapping_add(4)) == Some(&bytes[probe..probe + 4]) {
-                let before = &self.source[..candidate + self.key_bytes];
-                let start = end - common_suffix(before, &bytes[position..end]);
-                if start < best.start && distance <= MAX_DISTANCE {
-                    *best = Span { start, end, distance };
-                    if start == position {
+    fn improve(&self, best: &mut Span, mut candidate: isize, bytes: &[u8], position: usize) {
+        let (end, key) = (best.end, best.end - KEY);
+        let floor = (key + self.shift).saturating_sub(MAX_DISTANCE) as isize;
+        // Only a candidate that agrees just before the best start is worth measuring.
+        let mut probe = best.start - 1;
+        for _ in 0..self.depth {
+            if candidate < floor {
+                return;
+            }
+            let source = candidate as usize;
+            let other = (source + probe).wrapping_sub(key);
+            if other < self.source.len().saturating_sub(7)
+                && word_at(self.source, other) as u32 == word_at(bytes, probe) as u32
+            {
+                let length =
+                    common_suffix(&self.source[..source + KEY], &bytes[..end], end - position);
+                if end - length <= probe {
+                    *best = Span { start: end - length, end, distance: key + self.shift - source };
+                    if best.start == position {
                         return;
                     }
+                    probe = best.start - 1;
                 }
             }
-            chain = self.chains.earlier(candidate);
+            candidate -= self.chains.link(source) as isize;
         }
     }
 }
@@ -181,30 +223,29 @@ impl Walk<'_> {
 /// every such run. A distance of 1 covers all of the run but its first byte. Only an earlier run that
 /// is as long can do better, laid start to start, so each run is tried once.
 #[inline(never)]
-fn earliest_in_run(
-    chains: &mut Chains,
+fn earliest_in_run<const KEY: usize>(
+    chains: &Chains<KEY>,
     depth: u32,
     bytes: &[u8],
     position: usize,
     key: usize,
-    key_bytes: usize,
 ) -> Span {
-    let run_start = |floor, inside| inside - common_suffix(&bytes[floor..inside], &bytes[..=inside]);
-    let (start, end) = (run_start(position.saturating_sub(1), key), key + key_bytes);
+    let run_start = |floor: usize, inside| {
+        inside - common_suffix(&bytes[..inside], &bytes[..=inside], inside - floor)
+    };
+    let (start, end) = (run_start(position.saturating_sub(1), key), key + KEY);
     let mut best = Span { start: start + 1, end, distance: 1 };
     if start < position {
         return best;
     }
     let run_bytes = end - start + common_prefix(&bytes[end - 1..], &bytes[end..]);
-    chains.insert_until(bytes, start + 1);
-    let mut latest = start;
+    let (floor, mut latest) = (start.saturating_sub(MAX_DISTANCE), start);
     for _ in 0..depth {
-        let Some(candidate) = chains.earlier(latest).filter(|&earlier| earlier < latest) else {
-            break;
-        };
-        latest = run_start(start.saturating_sub(MAX_DISTANCE).min(candidate), candidate);
-        if candidate + key_bytes - latest >= run_bytes && bytes[candidate..][..key_bytes] == bytes[key..end] {
-            let found = start - common_suffix(&bytes[..latest], &bytes[position..start]);
+        let earlier = latest.checked_sub(chains.link(latest));
+        let Some(candidate) = earlier.filter(|&earlier| earlier >= floor) else { break };
+        latest = run_start(floor, candidate);
+        if candidate + KEY - latest >= run_bytes && bytes[candidate..][..KEY] == bytes[key..end] {
+            let found = start - common_suffix(&bytes[..latest], &bytes[..start], start - position);
             if found < best.start {
                 best = Span { start: found, end, distance: start - latest };
             }

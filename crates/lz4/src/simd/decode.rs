@@ -36,7 +36,12 @@ const NEAR_MARGINS: (usize, usize) = (FULL_NIBBLE + 3, FULL_NIBBLE - 1 + NARROW)
 
 /// Decodes valid sequences with at most one extension byte a field, while both buffers have slack.
 #[inline(always)]
-pub(crate) fn short_sequences(packed: &[u8], past: Past<'_>, raw: &mut [u8], mut at: Cursor) -> Cursor {
+pub(crate) fn short_sequences(
+    packed: &[u8],
+    past: Past<'_>,
+    raw: &mut [u8],
+    mut at: Cursor,
+) -> Cursor {
     // The room may be the size of the data, and then it is a first guess.
     let mut is_wide = (raw.len() - at.written) / WIDE_RATIO >= packed.len() - at.read;
     let (read_end, written_end) = ends(packed, raw, FAR_MARGINS);
@@ -102,13 +107,15 @@ unsafe fn stretch<const COPY: usize, const CHECKED: bool>(
                     WIDE => (length_at(fields), length_at(fields) <= WIDE, (token + 1) >> 4),
                     _ => (MIN_MATCH_BYTES + nibble, nibble != FULL_NIBBLE, literals),
                 };
-                if is_short && let (source, false) = position.addr().overflowing_sub(distance_at(fields))
+                if is_short
+                    && let (source, false) = position.addr().overflowing_sub(distance_at(fields))
                     && opaque_count(length) <= distance_at(fields)
                     && let source = opaque(position.with_addr(source))
                     && source >= raw.start
                 {
                     ptr::copy(source, position, COPY);
-                    (input, output) = (opaque(opaque(input.add(3)).add(skip)), position.add(length));
+                    (input, output) =
+                        (opaque(opaque(input.add(3)).add(skip)), position.add(length));
                     continue;
                 }
                 cold_path();

@@ -184,7 +184,8 @@ impl Frames {
             Ok(if packed_input.is_empty() { Blocked::Input } else { Blocked::Output })
         };
 
-        let (packed, raw) = (input.take(packed_input.position()), &target.raw[start..target.written]);
+        let (packed, raw) =
+            (input.take(packed_input.position()), &target.raw[start..target.written]);
         if frame.header.is_some_and(|header| header.checksums.of_blocks()) {
             block.hash.write(packed);
         }
