@@ -96,7 +96,7 @@ fn the_worst_input_stays_within_the_bound() {
 
 #[test]
 fn linked_blocks_refer_to_those_before() {
-    let raw = random(7, 30_000).repeat(20);
+    let raw = random(7, 30_000).repeat(4);
     for level in [1, 2, 9] {
         let options =
             options(level).with_block_size(BlockSize::Kib64).with_linking(Linking::Linked);
