@@ -2,7 +2,7 @@
 
 use crate::Error;
 use crate::chains::{Inverter, Rows};
-use crate::suffix::{Sorter, check_size};
+use crate::suffix::{Samples, Sorter, check_size};
 use alloc::{format, vec::Vec};
 use bitio::memory;
 
@@ -49,13 +49,11 @@ pub(crate) fn sort_rotations<'a>(
     // The suffixes of the least rotation sort as the rotations do.
     let (least, period) = least_rotation(text);
     text.rotate_left(least);
-    let (order, last, used) = sorter.sort(text)?;
     // Of the suffixes that stand for the text itself, the shortest comes first.
-    let own_start = (text.len() - if least == 0 { period } else { least }) as u32;
-    let has_it = |rows: &[u32]| rows.iter().fold(false, |any, &start| any | (start == own_start));
-    let from = 64 * order.chunks(64).position(has_it).unwrap_or(0);
-    let row = from + order[from..].iter().position(|&start| start == own_start).unwrap_or(0);
-    Ok((last, row, used))
+    let first = (text.len() - if least == 0 { period } else { least }) as u32;
+    let mut row = [0];
+    let (last, used) = sorter.sort(text, Samples { first, stride: 1 << 31 }, &mut row)?;
+    Ok((last, row[0] as usize, used))
 }
 
 /// The text in row `row` of the sorted rotations whose last column is `last`, in linear time.

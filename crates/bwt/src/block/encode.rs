@@ -1,7 +1,8 @@
 //! Packs a block.
 
 use super::{Chains, Options, collation::Collation, noise, run_back_end};
-use crate::{chains::MAX_CHAINS, suffix::Sorter};
+use crate::chains::MAX_CHAINS;
+use crate::suffix::{Samples, Sorter};
 use bitio::{Error, Output, block, memory, varint};
 use core::ops::Range;
 
@@ -70,9 +71,13 @@ impl<B: block::Encode> block::Encode for Blocks<B> {
         let text = gather(raw, spans, output.room());
         let collation = Collation::suiting(text);
         collation.apply(text);
-        let (order, column, _) = self.sorter.sort(text)?;
+        let (chains, mut rows) = (Chains::of(text.len()), [0; MAX_CHAINS]);
+        let samples = Samples { first: 0, stride: chains.stride_bytes as u32 };
+        let (column, _) = self.sorter.sort(text, samples, &mut rows)?;
         output.put(&[collation as u8]);
-        put_rows(order, &mut output);
+        for row in &rows[..chains.count] {
+            output.put(&row.to_le_bytes()[..chains.row_bytes]);
+        }
         let sizes = run_back_end(&mut self.back_end, column, output.room())?;
         Ok(sizes.map(|(_, written_bytes)| output.position() + written_bytes))
     }
@@ -104,20 +109,4 @@ fn gather<'a>(raw: &[u8], spans: &[Range<usize>], room: &'a mut [u8]) -> &'a mut
     text.put(&raw[end..]);
     let text_bytes = text.position();
     &mut room[..text_bytes]
-}
-
-fn put_rows(order: &[u32], output: &mut Output<'_>) {
-    let chains = Chains::of(order.len());
-    let (mask, shift) = (chains.stride_bytes as u32 - 1, chains.stride_bytes.ilog2());
-    let mut rows = [0; MAX_CHAINS];
-    for (first_row, group) in (0u32..).step_by(64).zip(order.chunks(64)) {
-        if group.iter().fold(false, |any, &start| any | (start & mask == 0)) {
-            for (row, &start) in (first_row..).zip(group).filter(|&(_, &start)| start & mask == 0) {
-                rows[(start >> shift) as usize] = row;
-            }
-        }
-    }
-    for row in &rows[..chains.count] {
-        output.put(&row.to_le_bytes()[..chains.row_bytes]);
-    }
 }

@@ -9,6 +9,11 @@ mod simd;
 #[repr(align(32))]
 pub(crate) struct Bytes(pub(crate) [u8; 256]);
 
+/// The bytes that are ranked together: one vector.
+pub(crate) const BATCH: usize = 16;
+/// Rank 0, where ranks are kept less 128, since vectors compare bytes as signed.
+pub(crate) const FRONT: i8 = i8::MIN;
+
 /// One set of instructions. `bitio::dispatch!` chooses it.
 pub(crate) trait Kernel: Copy {
     /// The first [`NEAR`](Self::NEAR) bytes of a list, in registers. While it is held, the list's
@@ -28,6 +33,23 @@ pub(crate) trait Kernel: Copy {
 
     /// Bit `i` says whether byte `i` equals the next.
     fn repeats(self, window: &[u8; 65]) -> u64;
+
+    /// Moves the byte of each lane of `own` to the front in turn, and returns the rank that each
+    /// had then. `own` follows the ranks of those bytes, and `table` those of all others.
+    #[inline(always)]
+    fn rank_batch<const N: usize>(self, table: &mut [i8; N], own: &mut [i8; BATCH]) -> [i8; BATCH] {
+        let (mut all, mut ranks) = (*table, [0; BATCH]);
+        for turn in 0..BATCH {
+            let rank = own[turn];
+            ranks[turn] = rank;
+            for other in &mut *own {
+                *other = if *other == rank { FRONT } else { *other + i8::from(*other < rank) };
+            }
+            all.iter_mut().for_each(|other| *other += i8::from(*other < rank));
+        }
+        *table = all;
+        ranks
+    }
 }
 
 /// Plain code, for any CPU.

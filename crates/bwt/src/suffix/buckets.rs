@@ -74,12 +74,6 @@ fn count<S: Symbol>(text: &[S], words: &mut [Word], pick: impl Fn(u32, u32) -> u
 pub(super) struct Cursors<'a>(&'a mut [Word]);
 
 impl Cursors<'_> {
-    /// Whether they are too many to stay in the cache: over half a megabyte.
-    #[inline]
-    pub(super) fn are_many(&self) -> bool {
-        self.0.len() > 1 << 17
-    }
-
     #[inline]
     pub(super) fn prefetch(&self, symbol: impl Symbol) {
         prefetch(self.0, symbol.index());

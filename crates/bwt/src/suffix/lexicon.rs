@@ -19,7 +19,8 @@ const FIRST_SLOTS: usize = 1 << 15;
 const PATIENCE: usize = 16;
 const KEY_BYTES: usize = 8;
 /// How many look-ups overlap their cache misses.
-const BATCH: usize = 64;
+const BATCH: usize = 128;
+const _: () = assert!(BATCH <= 1 << u8::BITS);
 
 /// A distinct substring: the halves of its key, its start and its size.
 type Entry = [u32; 4];
@@ -36,16 +37,8 @@ pub(super) fn reduce(text: &[u8], order: &mut [u32]) -> Option<Reduced> {
 
     // Each LMS position becomes the index of its substring, and then the name.
     let last = reduced.len().checked_sub(1)?;
-    let mut batch = [Substring::default(); BATCH];
     for from in (0..last).step_by(BATCH) {
-        let batch = &mut batch[..BATCH.min(last - from)];
-        for (substring, ends) in batch.iter_mut().zip(reduced[from..].windows(2)) {
-            *substring = Substring::new(text, ends[0] as usize..ends[1] as usize + 1, u8::MAX);
-        }
-        lexicon.fetch(batch);
-        for (index, substring) in reduced[from..].iter_mut().zip(batch) {
-            *index = lexicon.index(substring)?;
-        }
+        lexicon.index_batch(&mut reduced[from..=last.min(from + BATCH)])?;
     }
     reduced[last] = lexicon.push(&Substring::new(text, reduced[last] as usize..text.len(), 0))?;
     let names = lexicon.into_names();
@@ -66,20 +59,28 @@ struct Substring {
 impl Substring {
     #[inline(always)]
     fn new(text: &[u8], place: Range<usize>, padding: u8) -> Self {
+        Self::short(text, place, padding).hashed_whole(text)
+    }
+
+    /// With a hash that is right only if the key holds all of it.
+    #[inline(always)]
+    fn short(text: &[u8], place: Range<usize>, padding: u8) -> Self {
         let first = text[place.start..].first_chunk().copied().unwrap_or_else(|| {
             core::array::from_fn(|index| text.get(place.start + index).copied().unwrap_or(0))
         });
         let unused = u64::MAX >> 8 >> (8 * (place.len().min(KEY_BYTES) - 1));
         let key = u64::from_be_bytes(first) & !unused | u64::from_be_bytes([padding; _]) & unused;
-        let mix = |word: u64| (word ^ word >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let mut hash = mix(key);
-        if place.len() > KEY_BYTES {
-            let words = text[place.clone()].as_rchunks().1.iter();
-            hash = words.fold(hash ^ place.len() as u64, |hash, &word| {
-                mix(hash ^ u64::from_le_bytes(word))
-            });
+        Self { key, hash: mix(key), start: place.start as u32, size: place.len() as u32 }
+    }
+
+    #[inline(always)]
+    fn hashed_whole(mut self, text: &[u8]) -> Self {
+        if self.size as usize > KEY_BYTES {
+            let words = text[self.start as usize..][..self.size as usize].as_rchunks().1.iter();
+            let start = self.hash ^ u64::from(self.size);
+            self.hash = words.fold(start, |hash, &word| mix(hash ^ u64::from_le_bytes(word)));
         }
-        Self { key, hash, start: place.start as u32, size: place.len() as u32 }
+        self
     }
 
     fn entry(&self) -> Entry {
@@ -89,6 +90,11 @@ impl Substring {
     fn tag(&self) -> u32 {
         self.hash as u32 & !INDEX_MASK
     }
+}
+
+#[inline(always)]
+fn mix(word: u64) -> u64 {
+    (word ^ word >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }
 
 /// A hash table of substrings, in the part of the array that the reduced text leaves free.
@@ -110,6 +116,9 @@ impl<'a> Lexicon<'a> {
         let slot_count = slots.len().min(FIRST_SLOTS);
         slots[..slot_count].fill(0);
         let entries = &mut rest.as_chunks_mut().0[..3 * quarters];
+        // A free slot is taken to name the first entry, so that must match nothing until it is
+        // made.
+        entries.iter_mut().take(1).for_each(|entry| *entry = [0; 4]);
         let patience = text.len().saturating_mul(PATIENCE);
         Self { text, slots, slot_count, entries, entry_count: 0, patience }
     }
@@ -124,15 +133,36 @@ impl<'a> Lexicon<'a> {
         &self.text[start as usize..][..size as usize]
     }
 
-    /// Brings a batch's slots and entries into the cache together: searches would do it one by one.
+    /// Replaces each of `starts` but the last by its substring's index.
+    ///
+    /// Most substrings are short, known, and in their first slot. Those are settled with no branch,
+    /// so that their cache misses overlap, and only the others are searched for.
     #[inline]
-    fn fetch(&self, batch: &[Substring]) {
-        if self.slot_count > FIRST_SLOTS {
-            batch.iter().for_each(|substring| prefetch(self.slots, self.home(substring)));
-            for slot in batch.iter().map(|substring| self.slots[self.home(substring)]) {
-                prefetch(self.entries, (slot & INDEX_MASK).saturating_sub(1) as usize);
-            }
+    fn index_batch(&mut self, starts: &mut [u32]) -> Option<()> {
+        let mut batch = [(Substring::default(), 0); BATCH];
+        let batch = &mut batch[..starts.len() - 1];
+        for ((substring, home), ends) in batch.iter_mut().zip(starts.windows(2)) {
+            *substring =
+                Substring::short(self.text, ends[0] as usize..ends[1] as usize + 1, u8::MAX);
+            *home = self.home(substring);
+            prefetch(self.slots, *home);
         }
+        for ((_, home), index) in batch.iter().zip(&mut *starts) {
+            *index = (self.slots.get(*home)? & INDEX_MASK).saturating_sub(1);
+            prefetch(self.entries, *index as usize);
+        }
+        let (mut unsettled, mut count) = ([0; BATCH], 0);
+        for (place, ((substring, _), &index)) in batch.iter().zip(&*starts).enumerate() {
+            let [high, low, _, size] = *self.entries.get(index as usize)?;
+            let is_same = (u64::from(high) << 32 | u64::from(low) == substring.key)
+                & (size == substring.size);
+            unsettled[count % BATCH] = place as u8;
+            count += usize::from(!(is_same & (size as usize <= KEY_BYTES)));
+        }
+        for place in unsettled[..count].iter().map(|&place| usize::from(place)) {
+            starts[place] = self.index(&batch[place].0.hashed_whole(self.text))?;
+        }
+        Some(())
     }
 
     /// The index of `substring`, which is added if it is new.

@@ -7,19 +7,22 @@
 //! 1. `reduce` names each *LMS substring*, which runs from one LMS position to the next. The names
 //!    are a text at most half as long, whose suffixes sort as the LMS suffixes do. For bytes,
 //!    `lexicon` is a short cut.
-//! 2. That text is sorted the same way, inside the same array.
-//! 3. `expand` induces the whole order from the LMS suffixes.
+//! 2. That text is sorted the same way, inside the same array, once `unique` has shortened it.
+//! 3. `expand` induces the whole order from the LMS suffixes, or `column` only the last column.
 
 mod buckets;
+mod column;
 mod induce;
 mod lexicon;
 mod lms;
 mod reduce;
+mod unique;
 
 use crate::Error;
 use alloc::{format, vec::Vec};
 use bitio::memory;
 use buckets::Buckets;
+pub(crate) use column::Samples;
 
 /// The longest text that can be sorted or transformed: 2 GiB, less a byte.
 pub const MAX_TEXT_BYTES: usize = i32::MAX as usize;
@@ -39,8 +42,8 @@ pub const MAX_TEXT_BYTES: usize = i32::MAX as usize;
 pub fn suffix_array(text: &[u8]) -> Result<Vec<u32>, Error> {
     check_size(text)?;
     let mut order = memory::zeroed(text.len())?;
-    let sorted = sort_lms(text, &mut order, &mut Vec::new())?;
-    sorted.expand(text, &mut order, |_, _| {});
+    let (count, mut store) = sort_lms(text, &mut order, &mut Vec::new())?;
+    induce::expand(text, &mut order, count, &mut Buckets::counted(text, 256, &mut store));
     Ok(order)
 }
 
@@ -60,16 +63,20 @@ pub(crate) struct Sorter {
 }
 
 impl Sorter {
-    /// The suffix array of `text`, and for each suffix the byte before it. The whole text is
-    /// given its own last byte.
-    pub(crate) fn sort(&mut self, text: &[u8]) -> Result<(&[u32], &[u8], [bool; 256]), Error> {
+    /// For each suffix of `text` in sorted order, the byte before it; and which bytes there are.
+    /// The whole text is given its own last byte. `rows` gets those of the `samples`.
+    pub(crate) fn sort(
+        &mut self,
+        text: &[u8],
+        samples: Samples,
+        rows: &mut [u32],
+    ) -> Result<(&[u8], [bool; 256]), Error> {
         let order = memory::scratch(&mut self.order, text.len())?;
-        let sorted = sort_lms(text, order, &mut self.scratch)?;
+        let (count, store) = sort_lms(text, order, &mut self.scratch)?;
         let last = memory::scratch(&mut self.scratch, text.len())?;
-        let used =
-            core::array::from_fn(|byte| sorted.store[256 + byte] != sorted.store[257 + byte]);
-        sorted.expand(text, order, |row, before| last[row] = before);
-        Ok((order, last, used))
+        let bounds = core::array::from_fn(|byte| u32::from_ne_bytes(store[256 + byte]));
+        column::induce(text, order, count, &bounds, last, (samples, rows));
+        Ok((last, core::array::from_fn(|byte| bounds[byte] < bounds[byte + 1])))
     }
 }
 
@@ -84,26 +91,21 @@ trait Symbol: Copy + Ord + Into<u32> {
 impl Symbol for u8 {}
 impl Symbol for u32 {}
 
-/// A text of bytes whose reduced text is sorted, at the start of its array.
-struct SortedLms {
-    count: usize,
-    store: [buckets::Word; 2 * 256 + 1],
-}
+/// The cursors and the bounds of a text of bytes.
+type ByteStore = [buckets::Word; 2 * 256 + 1];
 
-impl SortedLms {
-    fn expand(mut self, text: &[u8], order: &mut [u32], placed: impl FnMut(usize, u8)) {
-        let mut buckets = Buckets::counted(text, 256, &mut self.store);
-        induce::expand(text, order, self.count, &mut buckets, placed);
-    }
-}
-
-fn sort_lms(text: &[u8], order: &mut [u32], scratch: &mut Vec<u8>) -> Result<SortedLms, Error> {
+/// Sorts the reduced text into the start of `order`. Returns its length, and the buckets of `text`.
+fn sort_lms(
+    text: &[u8],
+    order: &mut [u32],
+    scratch: &mut Vec<u8>,
+) -> Result<(usize, ByteStore), Error> {
     let mut store = [[0; 4]; _];
     let mut buckets = Buckets::new(text, 256, &mut store);
     let reduced = lexicon::reduce(text, order);
     let reduced = reduced.unwrap_or_else(|| reduce::reduce(text, order, &mut buckets));
     sort_reduced(order, reduced, scratch)?;
-    Ok(SortedLms { count: reduced.length, store })
+    Ok((reduced.length, store))
 }
 
 /// Sorts the reduced text at the end of `array` into its start.
@@ -114,20 +116,27 @@ fn sort_reduced(
 ) -> Result<(), Error> {
     let reduce::Reduced { length, names } = reduced;
     let (front, text) = array.split_at_mut(array.len() - length);
-    let (text, spare_bytes) = (&*text, front.len() + length);
-    let order = &mut front[..length];
+    let spare_bytes = front.len() + length;
     if names == length {
-        for (start, &name) in (0..).zip(text) {
-            order[name as usize] = start;
+        for (start, &name) in (0..).zip(&*text) {
+            front[name as usize] = start;
         }
         return Ok(());
     }
     // Every level uses the same scratch, so the buckets are counted again after the deeper ones.
     let words = buckets::store_words(names, spare_bytes.max(scratch.len()));
     let store = memory::scratch(scratch, 4 * words)?.as_chunks_mut().0;
+    if names > length / 4
+        && let Some(shorter) = unique::shorten(text, front, &mut store[..names])
+    {
+        sort_reduced(front, shorter, scratch)?;
+        unique::restore(text, front, shorter.length);
+        return Ok(());
+    }
+    let (text, order) = (&*text, &mut front[..length]);
     let deeper = reduce::reduce(text, order, &mut Buckets::new(text, names, store));
     sort_reduced(order, deeper, scratch)?;
     let store = memory::scratch(scratch, 4 * words)?.as_chunks_mut().0;
-    induce::expand(text, order, deeper.length, &mut Buckets::new(text, names, store), |_, _| {});
+    induce::expand(text, order, deeper.length, &mut Buckets::new(text, names, store));
     Ok(())
 }

@@ -3,6 +3,7 @@
 use super::induce::{AHEAD, Keep, induce};
 use super::{Symbol, buckets::Buckets, lms};
 use bitio::cpu::prefetch;
+use core::ops::Range;
 
 /// A reduced text, which lies at the end of the array.
 #[derive(Clone, Copy)]
@@ -28,7 +29,7 @@ pub(super) fn reduce<S: Symbol>(
     if length == 0 {
         return Reduced { length, names: 0 };
     }
-    induce(text, order, buckets, Keep::Lms, |_, _| {});
+    induce(text, order, buckets, Keep::Lms);
     let mut kept = 0;
     for row in 0..order.len() {
         let start = order[row];
@@ -60,16 +61,30 @@ fn name<S: Symbol>(text: &[S], sorted: &[u32], slots: &mut [u32]) -> usize {
         next = Some(start);
     });
 
-    let (mut names, mut previous) = (0, &text[..0]);
+    let (mut names, mut previous) = (0, 0..0);
     for (row, &start) in sorted.iter().enumerate() {
         if let Some(&later) = sorted.get(row + AHEAD / 2) {
             prefetch(slots, later as usize / 2);
             prefetch(text, later as usize);
         }
         let slot = &mut slots[start as usize / 2];
-        let substring = &text[start as usize..][..*slot as usize];
-        names += u32::from(substring.is_empty() || !substring.iter().eq(previous));
+        let substring = start as usize..(start + *slot) as usize;
+        names += u32::from(substring.is_empty() | differ(text, &substring, &previous));
         (*slot, previous) = (names, substring);
     }
     names as usize
+}
+
+/// Nearly all substrings fit a window, which is compared whole, with no branch on what it holds.
+#[inline(always)]
+fn differ<S: Symbol>(text: &[S], a: &Range<usize>, b: &Range<usize>) -> bool {
+    const WINDOW: usize = 8;
+    let size = a.end - a.start;
+    match (text[a.start..].first_chunk::<WINDOW>(), text[b.start..].first_chunk::<WINDOW>()) {
+        (Some(these), Some(those)) if size <= WINDOW => {
+            let differs = |at: usize| (these[at] != those[at]) & ((at as i32) < size as i32);
+            (0..WINDOW).fold(false, |any, at| any | differs(at)) | (size != b.end - b.start)
+        }
+        _ => text[a.clone()] != text[b.clone()],
+    }
 }

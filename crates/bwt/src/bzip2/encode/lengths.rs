@@ -1,25 +1,33 @@
 //! The code lengths of one table, chosen for what they cost in the header too.
+//!
+//! A length costs two bits for each step from the one before. Rare symbols' counts are mostly
+//! noise, and lengths that followed them would zigzag. So neighbours are pooled, and share their
+//! count.
 
 use crate::bzip2::MAX_SYMBOLS;
 use bitio::prefix;
 
 /// Old decoders take words of at most 17 bits.
 pub(super) const MAX_CODE_BITS: u32 = 16;
+/// A pool is full with this many occurrences, and a symbol with over half as many joins none. Tuned
+/// on Calgary, in pieces of 1 KB to 64 KB.
+const POOL_COUNT: u32 = 22;
+/// Weights are in sixteenths of an occurrence.
+const ONCE: u32 = 16;
+const MIN_WEIGHT: u32 = 2;
+const _: () = assert!(crate::bzip2::Level::BEST.block_bytes() < (u32::MAX / ONCE) as usize);
 
 /// Sets `lengths` to a complete code with a word for every symbol, as the format needs.
 pub(super) fn fit(counts: &[u32], lengths: &mut [u8]) {
     let mut weights = [0; MAX_SYMBOLS];
     let weights = &mut weights[..counts.len()];
-    // Symbols are pooled with the next until they have this many occurrences, and share them
-    // evenly.
-    let pool = 16;
     let mut start = 0;
     while start < counts.len() {
         let (mut end, mut sum) = (start + 1, counts[start]);
-        while end < counts.len() && sum < pool && counts[end] < pool / 2 + 1 {
+        while end < counts.len() && sum < POOL_COUNT && counts[end] <= POOL_COUNT / 2 {
             (end, sum) = (end + 1, sum + counts[end]);
         }
-        weights[start..end].fill((16 * sum / (end - start) as u32).max(2));
+        weights[start..end].fill((ONCE * sum / (end - start) as u32).max(MIN_WEIGHT));
         start = end;
     }
     prefix::quick_lengths(weights, MAX_CODE_BITS, lengths);

@@ -7,10 +7,8 @@
 //! every `r`; the table takes all those updates together; and the batch's bytes are written back
 //! over it.
 
-use crate::kernel::{Kernel, Portable};
+use crate::kernel::{BATCH, FRONT, Kernel, Portable};
 
-/// The runs that are ranked together: one vector of bytes.
-const BATCH: usize = 16;
 /// The runs that are found before any is ranked.
 const QUEUE: usize = 1024;
 /// The digits that every run writes, whether it has them or not.
@@ -87,7 +85,7 @@ fn write_with<const N: usize>(
             *rank = numbers[usize::from(column[start as usize])];
         }
         for batch in ranks[..ready.next_multiple_of(BATCH)].as_chunks_mut().0 {
-            rank_batch(&mut table, batch);
+            rank_batch(kernel, &mut table, batch);
         }
         for (&rank, run) in ranks.iter().zip(starts[..=ready].windows(2)) {
             symbols[count] = u16::from(rank) + 1;
@@ -99,29 +97,12 @@ fn write_with<const N: usize>(
     count
 }
 
-/// Rank 0. Ranks are kept less 128, since vectors compare bytes as signed.
-const FRONT: i8 = i8::MIN;
-
 /// Replaces each number, which is below `N`, by its rank.
 #[inline(always)]
-fn rank_batch<const N: usize>(table: &mut [i8; N], batch: &mut [u8; BATCH]) {
+fn rank_batch<const N: usize>(kernel: impl Kernel, table: &mut [i8; N], batch: &mut [u8; BATCH]) {
     let numbers = *batch;
-    let mut own = [0; BATCH];
-    for lane in 0..BATCH {
-        own[lane] = table[usize::from(numbers[lane]) % N];
-    }
-    let mut all = *table;
-    for turn in 0..BATCH {
-        let rank = own[turn];
-        batch[turn] = (rank ^ FRONT) as u8;
-        for other in &mut own {
-            *other = if *other == rank { FRONT } else { *other + i8::from(*other < rank) };
-        }
-        for other in &mut all {
-            *other = other.wrapping_add(i8::from(*other < rank));
-        }
-    }
-    *table = all;
+    let mut own = numbers.map(|number| table[usize::from(number) % N]);
+    *batch = kernel.rank_batch(table, &mut own).map(|rank| (rank ^ FRONT) as u8);
     for lane in 0..BATCH {
         table[usize::from(numbers[lane]) % N] = own[lane];
     }

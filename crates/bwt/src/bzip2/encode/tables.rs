@@ -4,26 +4,46 @@
 //! table that codes it in the fewest bits, and repeat.
 //!
 //! - The groups start out sorted by how large their symbols are, in equal shares.
-//! - A symbol's price in all tables is one vector, so a group is priced in 50 additions.
+//! - A symbol's prices in all tables are fields of one number, so a group takes 50 additions.
 //! - A change of table costs bits too, so the choice is a shortest path through the groups.
 //! - Few groups move in later rounds, and only theirs are counted again.
+//!
+//! The constants were tuned on Calgary, with JSON, HTML, Python and a program.
 
 use super::lengths;
 use crate::bzip2::{GROUP_SYMBOLS, MAX_SYMBOLS, MAX_TABLES, MIN_TABLES};
 use alloc::vec::Vec;
 use bitio::{Error, memory};
+use core::hint::select_unpredictable;
 
-/// Prices are in sixteenths of a bit.
-const BIT: u16 = 16;
-const MAX_PRICE: u16 = 20 * BIT;
-/// A path's price has room below it for its table, so that one minimum finds both.
-const TABLE_BITS: u32 = 3;
-const _: () = assert!((GROUP_SYMBOLS + 1) * MAX_PRICE as usize <= i16::MAX as usize);
+/// Prices are in quarters of a bit.
+const BIT: u32 = 4;
+const MAX_PRICE: u32 = 20 * BIT;
+/// The field of one table's price, and the prices that it can sum.
+const FIELD_BITS: u32 = 10;
+const SUMMED: usize = 10;
+const _: () =
+    assert!(SUMMED as u32 * MAX_PRICE < 1 << FIELD_BITS && MAX_TABLES as u32 * FIELD_BITS < 64);
+/// Every other field. With its neighbour's room, one can sum a whole group.
+const EVEN_FIELDS: u64 =
+    ((1 << FIELD_BITS) - 1) * (1 | 1 << (2 * FIELD_BITS) | 1 << (4 * FIELD_BITS));
 
 /// Symbols are masked to this many, in place of a bounds check.
 const SLOTS: usize = MAX_SYMBOLS.next_power_of_two();
-/// One price for each table, and spare lanes that no group can afford.
-type Prices = [u16; 1 << TABLE_BITS];
+
+/// What a selector costs more if it changes the table.
+const CHANGE_PRICE: u32 = BIT + BIT / 4;
+/// A second table pays with this many symbols for each length that it has to state. Each further
+/// one needs about twice as many.
+const SYMBOLS_PER_LENGTH: usize = 10;
+/// A small block has fewer. Twenty would save under 0.05% more.
+const MAX_ROUNDS: u32 = 6;
+
+#[derive(Clone, Copy)]
+enum Pricing {
+    Entropy,
+    Lengths,
+}
 
 /// The tables of a block. It keeps its memory between blocks.
 #[derive(Clone)]
@@ -33,8 +53,8 @@ pub(super) struct Tables {
     /// How often each table's groups have each symbol.
     pub(super) counts: [[u32; SLOTS]; MAX_TABLES],
     pub(super) selectors: Vec<u8>,
-    /// For each group, first how large its symbols are. Then the best table before it, above a flag
-    /// for each table whose best path comes from there rather than from itself.
+    /// For each group, first how large its symbols are. Then the table in which the best path up to
+    /// it ends, above a flag for each table that is worth a change from that one.
     notes: Vec<u16>,
 }
 
@@ -54,118 +74,132 @@ impl Tables {
         let groups = symbols.len().div_ceil(GROUP_SYMBOLS);
         memory::resize(&mut self.selectors, groups, 0)?;
         memory::resize(&mut self.notes, groups, 0)?;
-        self.count = (MIN_TABLES
-            + (symbols.len() * 16 / (160 * (symbol_count + 16))).max(1).ilog2() as usize)
-            .min(MAX_TABLES);
-        bitio::cpu::with_best_instructions(
-            #[inline(always)]
-            || {
-                self.share_out(symbols);
-                let mut prices = [[MAX_PRICE; _]; SLOTS];
-                let rounds = 4;
-                for round in 0..rounds {
-                    if round + 1 < rounds {
-                        self.price_by_entropy(&mut prices[..symbol_count]);
-                    } else {
-                        self.price_by_lengths(&mut prices[..symbol_count]);
-                    }
-                    self.find_paths(symbols, &prices);
-                    self.move_groups(symbols);
-                }
-            },
-        );
-        self.fit_lengths(symbol_count);
+        let worth = symbols.len() / (SYMBOLS_PER_LENGTH * (symbol_count + 16));
+        self.count = MAX_TABLES.min(1 + (worth + 1).ilog2() as usize);
+        self.share_out(symbols);
+        if self.count > 1 {
+            let mut prices = [0; SLOTS];
+            for rounds_left in (0..MAX_ROUNDS.min(groups.ilog2() / 2 + 1)).rev() {
+                // Entropy leads to better clusters, and real lengths then settle the close calls.
+                let pricing = if rounds_left > 0 { Pricing::Entropy } else { Pricing::Lengths };
+                self.set_prices(pricing, &mut prices[..symbol_count]);
+                self.find_paths(symbols, &prices);
+                self.move_groups(symbols);
+            }
+        } else {
+            // The format wants a second table. With no symbols it is flat, and cheap to write.
+            self.counts[1][..MAX_SYMBOLS].fill(0);
+            self.count = MIN_TABLES;
+        }
+        for (lengths, counts) in self.lengths.iter_mut().zip(&self.counts[..self.count]) {
+            lengths::fit(&counts[..symbol_count], &mut lengths[..symbol_count]);
+        }
         Ok(())
     }
 
-    #[inline(always)]
+    fn set_prices(&mut self, pricing: Pricing, prices: &mut [u64]) {
+        prices.fill(0);
+        for table in 0..MAX_TABLES {
+            let (counts, shift) = (&self.counts[table][..prices.len()], table as u32 * FIELD_BITS);
+            let mut set = |symbol: usize, price: u32| prices[symbol] |= u64::from(price) << shift;
+            match pricing {
+                _ if table >= self.count => {
+                    (0..counts.len()).for_each(|symbol| set(symbol, MAX_PRICE))
+                }
+                Pricing::Entropy => price_by_entropy(counts, set),
+                Pricing::Lengths => {
+                    let lengths = &mut self.lengths[table][..counts.len()];
+                    lengths::fit(counts, lengths);
+                    (0..)
+                        .zip(&*lengths)
+                        .for_each(|(symbol, &bits)| set(symbol, u32::from(bits) * BIT));
+                }
+            }
+        }
+    }
+
     fn share_out(&mut self, symbols: &[u16]) {
         /// Larger symbols count as this.
-        const LARGE: u16 = 20;
+        const LARGE: i16 = 20;
         let mut shares = [0u16; GROUP_SYMBOLS * LARGE as usize + 1];
-        for (size, group) in self.notes.iter_mut().zip(symbols.chunks(GROUP_SYMBOLS)) {
-            *size = group.iter().map(|&symbol| symbol.min(LARGE)).sum();
-            shares[usize::from(*size)] += 1;
-        }
+        for_each_group(
+            &mut self.notes,
+            symbols,
+            #[inline(always)]
+            |size, group| {
+                *size = group.iter().map(|&symbol| LARGE.min(symbol as i16) as u16).sum();
+                shares[usize::from(*size)] += 1;
+            },
+        );
         let (mut smaller, groups) = (0, self.notes.len());
         for share in shares.iter_mut().filter(|share| **share > 0) {
             let count = usize::from(*share);
             *share = ((smaller + count / 2) * self.count / groups) as u16;
             smaller += count;
         }
-        self.counts[..self.count].iter_mut().for_each(|counts| counts[..MAX_SYMBOLS].fill(0));
-        let notes = self.notes.iter().zip(symbols.chunks(GROUP_SYMBOLS));
-        for (selector, (&size, group)) in self.selectors.iter_mut().zip(notes) {
+        for (selector, &size) in self.selectors.iter_mut().zip(&self.notes) {
             *selector = shares[usize::from(size)] as u8;
-            let counts = &mut self.counts[usize::from(*selector)];
-            group.iter().for_each(|&symbol| counts[usize::from(symbol) % SLOTS] += 1);
         }
+        self.counts[..self.count].iter_mut().for_each(|counts| counts[..MAX_SYMBOLS].fill(0));
+        for_each_group(
+            &mut self.selectors,
+            symbols,
+            #[inline(always)]
+            |table, group| {
+                let counts = &mut self.counts[usize::from(*table)];
+                group.iter().for_each(|&symbol| counts[usize::from(symbol) % SLOTS] += 1);
+            },
+        );
     }
 
-    #[inline(always)]
-    fn price_by_entropy(&self, prices: &mut [Prices]) {
-        for (table, counts) in self.counts[..self.count].iter().enumerate() {
-            // Each symbol is taken to occur half a time more.
-            let counts = &counts[..prices.len()];
-            let whole = log2(2 * counts.iter().sum::<u32>() + counts.len() as u32);
-            for (prices, &count) in prices.iter_mut().zip(counts) {
-                prices[table] = (whole - log2(2 * count + 1)).clamp(BIT, MAX_PRICE);
-            }
-        }
-    }
-
-    fn price_by_lengths(&mut self, prices: &mut [Prices]) {
-        self.fit_lengths(prices.len());
-        for (table, lengths) in self.lengths[..self.count].iter().enumerate() {
-            for (prices, &length) in prices.iter_mut().zip(lengths) {
-                prices[table] = u16::from(length) * BIT;
-            }
-        }
-    }
-
-    fn fit_lengths(&mut self, symbol_count: usize) {
-        for (lengths, counts) in self.lengths.iter_mut().zip(&self.counts[..self.count]) {
-            lengths::fit(&counts[..symbol_count], &mut lengths[..symbol_count]);
-        }
-    }
-
-    /// Viterbi's forward pass. `paths` holds what the best path that ends in each table costs over
-    /// the best of all. The last note gets the table that the best path ends in.
-    #[inline(always)]
-    fn find_paths(&mut self, symbols: &[u16], prices: &[Prices; SLOTS]) {
-        let switch = 32;
-        let mut paths: Prices = [0; _];
-        for (note, group) in self.notes.iter_mut().zip(symbols.chunks(GROUP_SYMBOLS)) {
-            let mut sums = paths;
-            for &symbol in group {
-                let prices = &prices[usize::from(symbol) % SLOTS];
-                for table in 0..sums.len() {
-                    sums[table] = sums[table].wrapping_add(prices[table]);
+    /// Viterbi's forward pass. `paths` holds what it costs, over the best path of all, to be in
+    /// each table for the next group.
+    fn find_paths(&mut self, symbols: &[u16], prices: &[u64; SLOTS]) {
+        let mut paths = [0; MAX_TABLES];
+        for_each_group(
+            &mut self.notes,
+            symbols,
+            #[inline(always)]
+            |note, group| {
+                let mut halves = [0; 2];
+                for part in group.chunks(SUMMED) {
+                    let sum: u64 =
+                        part.iter().map(|&symbol| prices[usize::from(symbol) % SLOTS]).sum();
+                    halves = [
+                        halves[0] + (sum & EVEN_FIELDS),
+                        halves[1] + (sum >> FIELD_BITS & EVEN_FIELDS),
+                    ];
                 }
-            }
-            let least = sums.iter().fold(u16::MAX, |least, &sum| least.min(sum));
-            let (mut best, mut stays) = (0u16, 0u16);
-            for table in 0..sums.len() {
-                let over = sums[table] - least;
-                best |= u16::from(over == 0) << table;
-                stays |= u16::from(over <= switch) << table;
-                paths[table] = over.min(switch);
-            }
-            *note = best << 8 | stays;
-        }
+                let mut best = u32::MAX;
+                for (table, path) in paths.iter_mut().enumerate() {
+                    *path += u32::from(
+                        (halves[table % 2] >> (table as u32 / 2 * 2 * FIELD_BITS)) as u16,
+                    );
+                    best = best.min(*path << 3 | table as u32);
+                }
+                *note = (best & 7) as u16;
+                for path in paths.iter_mut().rev() {
+                    *path -= best >> 3;
+                    *note = *note << 1 | u16::from(*path > CHANGE_PRICE);
+                    *path = CHANGE_PRICE.min(*path);
+                }
+            },
+        );
     }
 
     /// Follows the best path backwards, and moves the groups that it gives to another table.
-    #[inline(always)]
     fn move_groups(&mut self, symbols: &[u16]) {
-        let mut table = MAX_TABLES as u32 + 1;
-        let groups = self.notes.iter().zip(symbols.chunks(GROUP_SYMBOLS));
-        for (selector, (&note, group)) in self.selectors.iter_mut().zip(groups).rev() {
-            let stays = note >> table & 1 == 1 && table < self.count as u32;
-            table = core::hint::select_unpredictable(stays, table, (note >> 8).trailing_zeros());
-            let tables = [usize::from(*selector), table as usize];
-            if let Ok([from, to]) = self.counts.get_disjoint_mut(tables) {
-                for &symbol in group {
+        let mut table = self.notes[self.notes.len() - 1] >> MAX_TABLES;
+        for (group, (selector, &note)) in
+            self.selectors.iter_mut().zip(&self.notes).enumerate().rev()
+        {
+            table = select_unpredictable(note >> table & 1 == 1, note >> MAX_TABLES, table);
+            if let Ok([from, to]) =
+                self.counts.get_disjoint_mut([usize::from(*selector), table.into()])
+            {
+                for &symbol in
+                    &symbols[group * GROUP_SYMBOLS..symbols.len().min((group + 1) * GROUP_SYMBOLS)]
+                {
                     from[usize::from(symbol) % SLOTS] -= 1;
                     to[usize::from(symbol) % SLOTS] += 1;
                 }
@@ -175,9 +209,26 @@ impl Tables {
     }
 }
 
-/// The logarithm as a price, to within a tenth of a bit: a float's exponent, and the start of its
-/// fraction.
+/// Visits each group with its item. The short last one goes apart, so that the others unroll.
 #[inline(always)]
-fn log2(count: u32) -> u16 {
-    ((count as i32 as f32).to_bits() >> (f32::MANTISSA_DIGITS - 1 - BIT.ilog2())) as u16
+fn for_each_group<T>(items: &mut [T], symbols: &[u16], mut visit: impl FnMut(&mut T, &[u16])) {
+    let (groups, rest) = symbols.as_chunks::<GROUP_SYMBOLS>();
+    for (item, group) in items.iter_mut().zip(groups) {
+        visit(item, group);
+    }
+    if let Some(item) = items.get_mut(groups.len()) {
+        visit(item, rest);
+    }
+}
+
+/// Prices each symbol as if it occurred half a time more, and as a word of at least a bit.
+#[inline(always)]
+fn price_by_entropy(counts: &[u32], mut set: impl FnMut(usize, u32)) {
+    // A float's bits are its logarithm, to within a tenth, with 23 bits after the point.
+    let log2 = |count: u32| (count as i32 as f32).to_bits();
+    let unit = (1 << (f32::MANTISSA_DIGITS - 1)) / BIT;
+    let whole = log2(2 * counts.iter().sum::<u32>() + counts.len() as u32);
+    for (symbol, &count) in counts.iter().enumerate() {
+        set(symbol, ((whole - log2(2 * count + 1) + unit / 2) / unit).clamp(BIT, MAX_PRICE));
+    }
 }

@@ -1,6 +1,6 @@
 //! The kernel for AVX2. Nothing here takes a pointer: vectors are cast from and to arrays.
 
-use crate::kernel::{Bytes, Kernel};
+use crate::kernel::{BATCH, Bytes, FRONT, Kernel};
 use bitio::cpu::Avx2;
 use bytemuck::cast;
 use core::arch::x86_64::*;
@@ -95,5 +95,35 @@ impl Kernel for Avx2 {
             let high = _mm256_movemask_epi8(_mm256_cmpeq_epi8(cast(these[1]), cast(next[1])));
             u64::from(high as u32) << 32 | u64::from(low as u32)
         }
+    }
+
+    #[inline(always)]
+    fn rank_batch<const N: usize>(self, table: &mut [i8; N], own: &mut [i8; BATCH]) -> [i8; BATCH] {
+        const { assert!(N.is_multiple_of(32) && N <= 256) };
+        let (table, mut ranks) = (table.as_chunks_mut::<32>().0, [0; BATCH]);
+        // SAFETY: the token proves AVX2.
+        unsafe {
+            let mut all = [_mm256_setzero_si256(); 8];
+            all.iter_mut().zip(&*table).for_each(|(vector, bytes)| *vector = cast(*bytes));
+            // Both halves are the same, so that a shuffle spreads a rank over a whole vector.
+            let first = _mm256_broadcastsi128_si256(cast(*own));
+            let (mut lanes, mut turn) = (first, _mm256_setzero_si256());
+            for slot in &mut ranks {
+                let rank = _mm256_shuffle_epi8(lanes, turn);
+                *slot = _mm256_cvtsi256_si32(rank) as i8;
+                // Which lanes hold the same byte is known from the start, and need not wait.
+                let same = _mm256_cmpeq_epi8(first, _mm256_shuffle_epi8(first, turn));
+                let moved =
+                    _mm256_min_epi8(lanes, _mm256_xor_si256(same, _mm256_set1_epi8(!FRONT)));
+                lanes = _mm256_sub_epi8(moved, _mm256_cmpgt_epi8(rank, lanes));
+                for vector in &mut all[..N / 32] {
+                    *vector = _mm256_sub_epi8(*vector, _mm256_cmpgt_epi8(rank, *vector));
+                }
+                turn = _mm256_add_epi8(turn, _mm256_set1_epi8(1));
+            }
+            table.iter_mut().zip(all).for_each(|(bytes, vector)| *bytes = cast(vector));
+            *own = cast(_mm256_castsi256_si128(lanes));
+        }
+        ranks
     }
 }
