@@ -4,6 +4,7 @@
 
 extern crate alloc;
 
+mod back_end;
 mod block;
 pub mod bzip2;
 mod chains;

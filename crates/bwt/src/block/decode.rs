@@ -1,8 +1,9 @@
 //! Unpacks a block.
 
-use super::{Chains, Options, collation::Collation, run_back_end};
+use super::{Chains, Options, collation::Collation};
+use crate::back_end::Unpacker;
 use crate::chains::{Inverter, MAX_CHAINS, Rows};
-use bitio::{Error, ErrorKind, Input, block, memory, varint};
+use bitio::{Error, Input, block, memory, varint};
 
 /// A block as it came, as its column and as its text, and a link of four bytes for each byte.
 const MEMORY_PER_BYTE: u64 = 7;
@@ -35,7 +36,7 @@ impl<B: block::Decode> Decoder<B> {
             max_memory_bytes: max_memory_bytes as u64,
             max_block_bytes: options.checked_block_bytes()?,
             inverter: Inverter::default(),
-            back_end: block::Decoder::new(Bounded { back_end, max_bytes: options.block_bytes }),
+            back_end: Unpacker::new(back_end, options.block_bytes),
         })))
     }
 }
@@ -51,28 +52,7 @@ struct Blocks<B> {
     max_block_bytes: usize,
     max_memory_bytes: u64,
     inverter: Inverter,
-    back_end: block::Decoder<Bounded<B>>,
-}
-
-/// A back end that refuses blocks larger than ours, so that none can make it allocate more.
-#[derive(Clone)]
-struct Bounded<B> {
-    back_end: B,
-    max_bytes: usize,
-}
-
-impl<B: block::Decode> block::Decode for Bounded<B> {
-    fn max_block_bytes(&self) -> usize {
-        self.back_end.max_block_bytes().min(self.max_bytes)
-    }
-
-    fn decode(&mut self, packed: &[u8], raw: &mut [u8]) -> Result<(), Error> {
-        self.back_end.decode(packed, raw)
-    }
-
-    fn reset(&mut self) {
-        self.back_end.reset();
-    }
+    back_end: Unpacker<B>,
 }
 
 impl<B: block::Decode> block::Decode for Blocks<B> {
@@ -80,8 +60,11 @@ impl<B: block::Decode> block::Decode for Blocks<B> {
         self.max_block_bytes
     }
 
+    fn admit(&self, raw_bytes: usize) -> Result<(), Error> {
+        memory::check("a block", MEMORY_PER_BYTE * raw_bytes as u64, self.max_memory_bytes)
+    }
+
     fn decode(&mut self, packed: &[u8], raw: &mut [u8]) -> Result<(), Error> {
-        memory::check("a block", MEMORY_PER_BYTE * raw.len() as u64, self.max_memory_bytes)?;
         let mut input = Input::new(packed);
         let mut stored_bytes = 0;
         read_spans(&mut input, raw.len(), |_, span| stored_bytes += span.len())?;
@@ -96,7 +79,12 @@ impl<B: block::Decode> block::Decode for Blocks<B> {
         let collation = collation.map_err(|error| error.at(offset))?;
         let chains = Chains::of(text.len());
         let rows = read_rows(&mut input, chains, text.len())?;
-        self.read_column(input.rest(), text).map_err(|e| e.within(input.position() as u64))?;
+        let offset = input.position() as u64;
+        if self.back_end.unpack(&mut input, text)?.is_none() || !input.is_empty() {
+            return Err(
+                Error::corrupt("the last column does not match the size of its block").at(offset)
+            );
+        }
         self.inverter.invert(text, Rows::Suffixes, &rows[..chains.count], chains.stride_bytes)?;
         collation.undo(text);
 
@@ -106,18 +94,6 @@ impl<B: block::Decode> block::Decode for Blocks<B> {
             raw[to + gap_bytes..][..span.len()].copy_from_slice(span);
             (from, to) = (from + gap_bytes, to + gap_bytes + span.len());
         })
-    }
-}
-
-impl<B: block::Decode> Blocks<B> {
-    fn read_column(&mut self, packed: &[u8], column: &mut [u8]) -> Result<(), Error> {
-        let sizes = (packed.len(), column.len());
-        match run_back_end(&mut self.back_end, packed, column) {
-            Ok(totals) if totals == Some(sizes) => Ok(()),
-            Err(error) if error.kind() != ErrorKind::Truncated => Err(error),
-            // The block is whole, so a column that is cut or overflows is damage.
-            _ => Err(Error::corrupt("the last column does not match the size of its block")),
-        }
     }
 }
 

@@ -1,8 +1,8 @@
 //! Packs a block.
 
-use super::{Chains, Options, collation::Collation, noise, run_back_end};
-use crate::chains::MAX_CHAINS;
+use super::{Chains, Options, collation::Collation, noise};
 use crate::suffix::{Samples, Sorter};
+use crate::{back_end, chains::MAX_CHAINS};
 use bitio::{Error, Output, block, memory, varint};
 use core::ops::Range;
 
@@ -78,8 +78,7 @@ impl<B: block::Encode> block::Encode for Blocks<B> {
         for row in &rows[..chains.count] {
             output.put(&row.to_le_bytes()[..chains.row_bytes]);
         }
-        let sizes = run_back_end(&mut self.back_end, column, output.room())?;
-        Ok(sizes.map(|(_, written_bytes)| output.position() + written_bytes))
+        Ok(back_end::pack(&mut self.back_end, column, &mut output)?.map(|()| output.position()))
     }
 }
 

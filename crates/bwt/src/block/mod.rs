@@ -17,7 +17,6 @@ mod noise;
 
 use crate::{Error, chains::MAX_CHAINS};
 use alloc::format;
-use bitio::{Coder, Input, Output, Status, Then};
 pub use decode::Decoder;
 pub use encode::Encoder;
 
@@ -61,19 +60,6 @@ impl Options {
 }
 
 const _: () = assert!(Options::MAX_BLOCK_BYTES <= crate::MAX_TEXT_BYTES);
-
-/// Runs a back end's whole stream, and returns the bytes read and written, or `None` if `output` is
-/// too small. `code_to_slice` would make that a `Limit` error, which a lack of memory is too.
-fn run_back_end(
-    back_end: &mut impl Coder,
-    input: &[u8],
-    output: &mut [u8],
-) -> Result<Option<(usize, usize)>, Error> {
-    let (mut input, mut output) = (Input::new(input), Output::new(output));
-    back_end.reset();
-    let status = back_end.step(&mut input, &mut output, Then::Finish)?;
-    Ok((status == Status::Done).then(|| (input.position(), output.position())))
-}
 
 /// Each chain costs a row number, so a short text has few. It is part of the format.
 const MIN_STRIDE_BYTES: usize = 32 << 10;

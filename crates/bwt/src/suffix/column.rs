@@ -13,8 +13,8 @@
 //! "L after S" is filled downwards in rising order, so it reads upwards in falling order, as the
 //! second pass needs. An LMS suffix has no work left by then, and goes into no queue.
 
-use super::induce::{locate_lms, pair};
-use bitio::cpu::cold_path;
+use super::induce::{CACHED_BYTES, L_TYPE, S_TYPE, locate_lms, pair};
+use bitio::cpu::{cold_path, prefetch};
 use core::ops::Range;
 
 /// The suffixes whose rows are wanted: those that start at `first` plus a multiple of `stride`,
@@ -57,27 +57,24 @@ pub(super) fn induce(
         pass.cursors.queues[byte] = [start + size, bounds[byte + 1].wrapping_sub(1)];
     }
 
-    pass.place_one::<L>(end as u32);
+    pass.place_one::<L_TYPE>(end as u32);
     for byte in 0..256 {
         let lms = bounds[byte] as usize..(bounds[byte] + lms_counts[byte]) as usize;
-        pass.drain::<L>(byte, lms.end);
-        pass.work::<L>(lms);
+        pass.drain::<L_TYPE>(byte, lms.end);
+        pass.work::<L_TYPE>(lms);
     }
     for byte in 0..256 {
         pass.cursors.rows[byte] = bounds[byte + 1].wrapping_sub(1);
         pass.cursors.queues[byte][UP] = bounds[byte];
     }
     for byte in (0..256).rev() {
-        pass.drain::<S>(byte, bounds[byte] as usize);
-        pass.work::<S>(
+        pass.drain::<S_TYPE>(byte, bounds[byte] as usize);
+        pass.work::<S_TYPE>(
             pass.cursors.queues[byte][DOWN].wrapping_add(1) as usize..bounds[byte + 1] as usize,
         );
     }
 }
 
-/// The type that a pass places.
-const L: bool = true;
-const S: bool = false;
 /// A bucket's queues, by the way that they grow.
 const UP: usize = 0;
 const DOWN: usize = 1;
@@ -128,14 +125,17 @@ impl Pass<'_> {
         for from in places.clone().step_by(MAX_BATCH) {
             let batch = from..places.end.min(from + MAX_BATCH);
             if gather(self.text, &self.queues[batch.clone()], self.samples, &mut self.batch) {
-                let Batch { starts, pairs } = &self.batch;
-                place_all::<TYPE>(
-                    &starts[..batch.len()],
-                    pairs,
-                    &mut self.cursors,
-                    self.queues,
-                    self.last,
-                );
+                let Self { text, queues, last, cursors, batch: Batch { starts, pairs }, .. } = self;
+                let starts = &starts[..batch.len()];
+                if text.len() > CACHED_BYTES {
+                    place_all::<TYPE>(starts, pairs, cursors, queues, last, |queues, index| {
+                        let later =
+                            queues.get(batch.end + index).map_or(0, |&after| after as usize);
+                        prefetch(text, later.wrapping_sub(1));
+                    });
+                } else {
+                    place_all::<TYPE>(starts, pairs, cursors, queues, last, |_, _| {});
+                }
             } else {
                 self.work_singly::<TYPE>(batch);
             }
@@ -180,6 +180,7 @@ fn gather(text: &[u8], afters: &[u32], samples: Samples, batch: &mut Batch) -> b
     is_plain
 }
 
+/// Places a batch, and calls `look_ahead` with the queues and each suffix's index.
 #[inline(never)]
 fn place_all<const TYPE: bool>(
     starts: &[u32],
@@ -187,8 +188,10 @@ fn place_all<const TYPE: bool>(
     cursors: &mut Cursors,
     queues: &mut [u32],
     last: &mut [u8],
+    look_ahead: impl Fn(&[u32], usize),
 ) {
-    for (&start, &bytes) in starts.iter().zip(pairs) {
+    for (index, (&start, &bytes)) in starts.iter().zip(pairs).enumerate() {
+        look_ahead(queues, index);
         place::<TYPE>(start, bytes, cursors, queues, last);
     }
 }
@@ -206,8 +209,8 @@ fn place<const TYPE: bool>(
     let row = cursors.rows[byte];
     last[row as usize] = before;
     let (queue, row_step, queue_step) = match TYPE {
-        L => (usize::from(before < first), 1, if before < first { -1 } else { 1 }),
-        S => (UP, -1, i32::from(before <= first)),
+        L_TYPE => (usize::from(before < first), 1, if before < first { -1 } else { 1 }),
+        S_TYPE => (UP, -1, i32::from(before <= first)),
     };
     let place = cursors.queues[byte][queue];
     queues[place as usize] = start;

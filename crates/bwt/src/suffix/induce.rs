@@ -12,6 +12,11 @@
 use super::buckets::{Buckets, Cursors};
 use super::{Symbol, lms};
 use bitio::cpu::prefetch;
+use core::{hint::select_unpredictable, ops::Range};
+
+/// The type of suffix that a pass places.
+pub(super) const L_TYPE: bool = true;
+pub(super) const S_TYPE: bool = false;
 
 const S_BEFORE: u32 = 1 << 31;
 const _: () = assert!(super::MAX_TEXT_BYTES < S_BEFORE as usize);
@@ -21,6 +26,10 @@ pub(super) const AHEAD: usize = 128;
 const BATCH: usize = 128;
 /// The most rows in a span.
 const SPAN: usize = 256;
+/// Where spans would be shorter, as in a run of one symbol, rows are taken one by one for a while.
+const MIN_SPAN: usize = 8;
+/// A larger text is prefetched a span ahead. Tuned on Silesia's files, and on Zen 5.
+pub(super) const CACHED_BYTES: usize = 2 << 20;
 
 /// What the passes leave in the array.
 #[derive(Clone, Copy, PartialEq)]
@@ -92,10 +101,11 @@ pub(super) fn induce<S: Symbol>(
     buckets: &mut Buckets<'_, S>,
     keep: Keep,
 ) {
-    if !text.is_empty() {
-        induce_l(text, order, buckets.starts(), keep);
-        induce_s(text, order, buckets.ends(), keep);
-    }
+    let Some(last) = text.len().checked_sub(1) else { return };
+    let (mut cursors, (before, first)) = (buckets.starts(), pair(text, last));
+    order[cursors.take_first(first)] = entry(last, before < first);
+    Pass::<S, L_TYPE> { text, order, cursors, keep }.run();
+    Pass::<S, S_TYPE> { text, order, cursors: buckets.ends(), keep }.run();
 }
 
 /// The symbol before `start` and the one there. The last symbol comes before the first.
@@ -124,72 +134,124 @@ struct Job<S> {
     first: S,
 }
 
-/// Lists the work in `rows` of `order`, which are at most a span. `has_work` judges an entry.
-#[inline(always)]
-fn list<'a, S: Symbol>(
-    jobs: &'a mut [Job<S>; SPAN],
-    (text, order, cursors): (&[S], &[u32], &Cursors<'_>),
-    rows: impl Iterator<Item = (usize, u32)>,
-    has_work: impl Fn(u32) -> bool,
-) -> &'a [Job<S>] {
-    let mut count = 0;
-    for (row, entry) in rows {
-        jobs[count % SPAN].source = row as u32;
-        count += usize::from(has_work(entry));
-    }
-    for job in &mut jobs[..count] {
-        job.start = (order[job.source as usize] & !S_BEFORE) - 1;
-        (job.before, job.first) = pair(text, job.start as usize);
-        cursors.prefetch(job.first);
-    }
-    &jobs[..count]
-}
-
-/// Places the L-type suffixes. Each is larger than the suffix after it, so that one has been met
-/// by the time it is due, and those with one first symbol are met in their own order.
-#[inline(always)]
-fn induce_l<S: Symbol>(text: &[S], order: &mut [u32], mut starts: Cursors<'_>, keep: Keep) {
-    let (before, first) = pair(text, text.len() - 1);
-    order[starts.take_first(first)] = entry(text.len() - 1, before < first);
-    let mut jobs = [Job { source: 0, start: 0, before, first }; _];
-    let (mut from, mut size) = (0, SPAN);
-    while from < order.len() {
-        let mut end = order.len().min(from + size);
-        let rows = (from..end).zip(order[from..end].iter().copied());
-        let jobs = list(&mut jobs, (text, order, &starts), rows, |entry| entry.cast_signed() > 0);
-        for &Job { source, start, before, first } in jobs {
-            if source as usize >= end {
-                break;
-            }
-            if keep == Keep::Lms {
-                order[source as usize] = 0;
-            }
-            let row = starts.take_first(first);
-            order[row] = entry(start as usize, before < first);
-            end = end.min(row);
-        }
-        (from, size) = (end, SPAN.min(2 * (end - from)));
+impl<S: Symbol> Job<S> {
+    #[inline(always)]
+    fn at(text: &[S], order: &[u32], source: u32) -> Self {
+        let start = (order[source as usize] & !S_BEFORE) - 1;
+        let (before, first) = pair(text, start as usize);
+        Self { source, start, before, first }
     }
 }
 
-/// The mirror of [`induce_l`].
-#[inline(always)]
-fn induce_s<S: Symbol>(text: &[S], order: &mut [u32], mut ends: Cursors<'_>, keep: Keep) {
-    let mut jobs = [Job { source: 0, start: 0, before: text[0], first: text[0] }; _];
-    let (mut end, mut size) = (order.len(), SPAN);
-    while end > 0 {
-        let mut from = end.saturating_sub(size);
-        let rows = (from..end).zip(order[from..end].iter().copied()).rev();
-        let jobs = list(&mut jobs, (text, order, &ends), rows, |entry| entry >= S_BEFORE);
-        for &Job { source, start, before, first } in jobs {
-            if (source as usize) < from {
-                break;
+/// One pass, with the rows numbered by the *step* at which it meets them.
+///
+/// The first places the L-type suffixes. Each is larger than the suffix after it, so that one has
+/// been met by the time it is due, and those with one first symbol are met in their own order. The
+/// second is its mirror, for the S-type ones.
+struct Pass<'a, S, const TYPE: bool> {
+    text: &'a [S],
+    order: &'a mut [u32],
+    cursors: Cursors<'a>,
+    keep: Keep,
+}
+
+impl<S: Symbol, const TYPE: bool> Pass<'_, S, TYPE> {
+    /// The row of a step, and the step of a row.
+    #[inline(always)]
+    fn mirror(&self, index: usize) -> usize {
+        if TYPE == L_TYPE { index } else { (self.order.len() - 1).wrapping_sub(index) }
+    }
+
+    #[inline(always)]
+    fn has_work(entry: u32) -> bool {
+        if TYPE == L_TYPE { entry.cast_signed() > 0 } else { entry >= S_BEFORE }
+    }
+
+    #[inline(always)]
+    fn run(mut self) {
+        let (rows, is_large) = (self.order.len(), size_of_val(self.text) > CACHED_BYTES);
+        let any = self.text[0];
+        let mut jobs = [Job { source: 0, start: 0, before: any, first: any }; SPAN];
+        let (mut from, mut size) = (0, SPAN);
+        while from < rows {
+            if size < MIN_SPAN {
+                let end = rows.min(from + SPAN);
+                (from..end).for_each(|step| self.work_alone(step));
+                (from, size) = (end, MIN_SPAN);
+                continue;
             }
-            order[source as usize] = if keep == Keep::All { start + 1 } else { 0 };
-            let row = ends.take_last(first);
-            order[row] = entry(start as usize, before <= first);
-            from = from.max(row + 1);
+            let mut end = rows.min(from + size);
+            let count = self.list(from..end, &mut jobs);
+            let mut ahead = from + SPAN;
+            for &job in &jobs[..count] {
+                if self.mirror(job.source as usize) >= end {
+                    break;
+                }
+                if is_large {
+                    // About every other row has a job, so this covers most of the next span.
+                    self.prefetch(ahead);
+                    self.prefetch(ahead + 1);
+                    ahead += 2;
+                }
+                end = end.min(self.place(job));
+            }
+            if is_large {
+                (ahead..end + SPAN).for_each(|step| self.prefetch(step));
+            }
+            (from, size) = (end, SPAN.min(2 * (end - from)));
         }
-        (end, size) = (from, SPAN.min(2 * (end - from)));
+    }
+
+    /// Lists the work of at most a span of `steps`, and returns how much there is.
+    #[inline(always)]
+    fn list(&self, steps: Range<usize>, jobs: &mut [Job<S>; SPAN]) -> usize {
+        let mut count = 0;
+        let note = |(row, &entry): (usize, &u32)| {
+            jobs[count % SPAN].source = row as u32;
+            count += usize::from(Self::has_work(entry));
+        };
+        if TYPE == L_TYPE {
+            steps.clone().zip(&self.order[steps]).for_each(note);
+        } else {
+            let rows = self.order.len() - steps.end..self.order.len() - steps.start;
+            rows.clone().zip(&self.order[rows]).rev().for_each(note);
+        }
+        for job in &mut jobs[..count] {
+            *job = Job::at(self.text, self.order, job.source);
+            self.cursors.prefetch(job.first);
+        }
+        count
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, step: usize) {
+        if let Some(&entry) = self.order.get(self.mirror(step)) {
+            let after = select_unpredictable(Self::has_work(entry), entry & !S_BEFORE, 1);
+            prefetch(self.text, after as usize - 1);
+        }
+    }
+
+    #[inline(always)]
+    fn work_alone(&mut self, step: usize) {
+        let row = self.mirror(step);
+        if Self::has_work(self.order[row]) {
+            self.place(Job::at(self.text, self.order, row as u32));
+        }
+    }
+
+    /// Returns the step at which the pass will meet the suffix.
+    #[inline(always)]
+    fn place(&mut self, Job { source, start, before, first }: Job<S>) -> usize {
+        match (self.keep, TYPE) {
+            (Keep::Lms, _) => self.order[source as usize] = 0,
+            (Keep::All, S_TYPE) => self.order[source as usize] = start + 1,
+            (Keep::All, L_TYPE) => {}
+        }
+        let (row, s_before) = match TYPE {
+            L_TYPE => (self.cursors.take_first(first), before < first),
+            S_TYPE => (self.cursors.take_last(first), before <= first),
+        };
+        self.order[row] = entry(start as usize, s_before);
+        self.mirror(row)
     }
 }

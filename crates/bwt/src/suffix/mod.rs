@@ -23,6 +23,7 @@ use alloc::{format, vec::Vec};
 use bitio::memory;
 use buckets::Buckets;
 pub(crate) use column::Samples;
+use reduce::Reduced;
 
 /// The longest text that can be sorted or transformed: 2 GiB, less a byte.
 pub const MAX_TEXT_BYTES: usize = i32::MAX as usize;
@@ -109,31 +110,35 @@ fn sort_lms(
 }
 
 /// Sorts the reduced text at the end of `array` into its start.
-fn sort_reduced(
-    array: &mut [u32],
-    reduced: reduce::Reduced,
-    scratch: &mut Vec<u8>,
-) -> Result<(), Error> {
-    let reduce::Reduced { length, names } = reduced;
+fn sort_reduced(array: &mut [u32], reduced: Reduced, scratch: &mut Vec<u8>) -> Result<(), Error> {
+    let Reduced { length, names } = reduced;
     let (front, text) = array.split_at_mut(array.len() - length);
-    let spare_bytes = front.len() + length;
+    // With fewer names than this, too few can be unique.
+    if (length / 4 + 1..length).contains(&names)
+        && let new_names = memory::scratch(scratch, 4 * names)?.as_chunks_mut().0
+        && let Some(shorter) = unique::shorten(text, front, new_names)
+    {
+        sort_whole(front, shorter, scratch)?;
+        unique::restore(text, front, shorter.length);
+        return Ok(());
+    }
+    sort_whole(array, reduced, scratch)
+}
+
+/// As [`sort_reduced`], without shortening it first.
+fn sort_whole(array: &mut [u32], reduced: Reduced, scratch: &mut Vec<u8>) -> Result<(), Error> {
+    let (Reduced { length, names }, spare_bytes) = (reduced, array.len());
+    let (front, text) = array.split_at_mut(array.len() - length);
+    let (text, order) = (&*text, &mut front[..length]);
     if names == length {
-        for (start, &name) in (0..).zip(&*text) {
-            front[name as usize] = start;
+        for (start, &name) in (0..).zip(text) {
+            order[name as usize] = start;
         }
         return Ok(());
     }
     // Every level uses the same scratch, so the buckets are counted again after the deeper ones.
     let words = buckets::store_words(names, spare_bytes.max(scratch.len()));
     let store = memory::scratch(scratch, 4 * words)?.as_chunks_mut().0;
-    if names > length / 4
-        && let Some(shorter) = unique::shorten(text, front, &mut store[..names])
-    {
-        sort_reduced(front, shorter, scratch)?;
-        unique::restore(text, front, shorter.length);
-        return Ok(());
-    }
-    let (text, order) = (&*text, &mut front[..length]);
     let deeper = reduce::reduce(text, order, &mut Buckets::new(text, names, store));
     sort_reduced(order, deeper, scratch)?;
     let store = memory::scratch(scratch, 4 * words)?.as_chunks_mut().0;

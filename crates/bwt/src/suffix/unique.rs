@@ -28,7 +28,7 @@ pub(super) fn shorten(
         length += usize::from(is_kept);
     }
     // Shortening costs about a fifth of sorting.
-    if length >= room.len() || length > text.len() - text.len() / 5 {
+    if length >= room.len() || length >= text.len() - text.len() / 5 {
         return None;
     }
 

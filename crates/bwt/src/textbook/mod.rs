@@ -14,7 +14,7 @@
 
 pub mod bzip2;
 
-use crate::{Error, Transformed};
+use crate::{Error, Transformed, mtf::words::Kind};
 use alloc::vec::Vec;
 use bitio::memory;
 
@@ -124,6 +124,42 @@ pub fn move_to_front(alphabet: &[u8], text: &[u8]) -> Result<Vec<Move>, Error> {
         };
         list[..=usize::from(rank)].rotate_right(1);
         steps.push(Move { byte, rank, list: collect(list.iter().copied())? });
+    }
+    Ok(steps)
+}
+
+/// One step of move-to-front over words.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct WordMove<'a> {
+    /// A word or a separator. They take turns, starting with a word, so one may be empty.
+    pub token: &'a [u8],
+    /// Where it was in the list of its kind, from 0. `None` if it is new.
+    pub rank: Option<usize>,
+}
+
+/// The steps that code `text` as [`mtf::words`](crate::mtf::words) does.
+///
+/// ```
+/// let steps = bwt::textbook::move_words_to_front(b"the car on the left hit the car I left")?;
+/// let ranks: Vec<_> = steps.iter().step_by(2).map(|step| step.rank).collect();
+/// assert_eq!(ranks, [None, None, None, Some(2), None, None, Some(2), Some(4), None, Some(4)]);
+/// # Ok::<(), bwt::Error>(())
+/// ```
+///
+/// # Errors
+/// `Limit`, if there is no memory.
+pub fn move_words_to_front(mut text: &[u8]) -> Result<Vec<WordMove<'_>>, Error> {
+    let (mut lists, mut steps) = ([Vec::new(), Vec::new()], Vec::new());
+    while !text.is_empty() {
+        let (kind, list) = (Kind::IN_TURN[steps.len() % 2], &mut lists[steps.len() % 2]);
+        let token = kind.split_off(&mut text);
+        let rank = list.iter().position(|&entry| entry == token);
+        list.retain(|&entry| entry != token);
+        memory::reserve(list, 1)?;
+        list.insert(0, token);
+        memory::reserve(&mut steps, 1)?;
+        steps.push(WordMove { token, rank });
     }
     Ok(steps)
 }

@@ -7,3 +7,4 @@ mod mtf;
 mod suffix;
 mod textbook;
 mod transform;
+mod words;

@@ -1,7 +1,7 @@
 //! Move-to-front, alone and over a back end.
 
 use crate::common::{Runs, random};
-use bwt::bitio::laws::Laws;
+use bwt::bitio::{cpu, laws::Laws};
 use bwt::mtf::{Decoder, Encoder, List};
 use bwt::{Coder, textbook};
 
@@ -23,6 +23,17 @@ fn ranks_are_the_textbooks_in_pieces_of_any_size() {
         assert!(bytes.iter().eq(steps.iter().map(|step| &step.rank)));
         bytes.chunks_mut(piece_bytes).for_each(|piece| unranking.unrank(piece));
         assert_eq!((bytes, unranking), (text, ranking));
+    }
+}
+
+#[test]
+fn every_rank_is_undone_on_every_cpu() {
+    let ranks: Vec<u8> = (0..=255).chain(random(2000, 256, 0)).collect();
+    for level in cpu::levels() {
+        let mut bytes = ranks.clone();
+        cpu::with_limit(level, || List::new().unrank(&mut bytes));
+        List::new().rank(&mut bytes);
+        assert_eq!(bytes, ranks, "{level:?}");
     }
 }
 

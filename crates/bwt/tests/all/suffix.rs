@@ -1,6 +1,6 @@
 //! The suffix array, against sorting by comparison and against its definition.
 
-use crate::common::{all_texts, hard_texts};
+use crate::common::{all_texts, hard_texts, prose, random};
 use bwt::suffix_array;
 use proptest::prelude::*;
 
@@ -42,6 +42,15 @@ fn long_repeats_are_sorted() {
             order.swap(size_bytes / 2, size_bytes / 2 + 1);
             assert!(!is_suffix_array(&text, &order));
         }
+    }
+}
+
+/// Its reduced texts have many names that occur once, and the larger is past the cache.
+#[test]
+fn prose_with_noise_is_sorted() {
+    for size_bytes in [3000, 100_000, 2_000_000] {
+        let text = [prose(size_bytes), random(size_bytes / 4, 256, 0), prose(500)].concat();
+        assert!(is_suffix_array(&text, &suffix_array(&text).unwrap()));
     }
 }
 

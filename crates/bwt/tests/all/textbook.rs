@@ -18,6 +18,17 @@ fn each_move_shows_its_list() {
 }
 
 #[test]
+fn bzip2_counts_runs_of_zeros_with_ones_and_twos() {
+    use textbook::bzip2::{Symbol::*, stages};
+    let block = stages(&b"ab".repeat(7)).unwrap();
+    assert_eq!(block.sorted.last, b"bbbbbbbaaaaaaa");
+    // Six is 2 + 2 * 2.
+    assert_eq!(block.symbols, [Rank(1), RunB, RunB, Rank(1), RunB, RunB, End]);
+    assert_eq!(stages(&[7; 260]).unwrap().text, [7, 7, 7, 7, 251, 7, 7, 7, 7, 1]);
+    assert_eq!(stages(&b"ab".repeat(450_001)).unwrap_err().kind(), ErrorKind::Limit);
+}
+
+#[test]
 fn a_byte_outside_the_alphabet_is_unencodable() {
     let error = textbook::move_to_front(b"AB", b"ABC").unwrap_err();
     assert_eq!((error.kind(), error.offset()), (ErrorKind::Unencodable, Some(2)));

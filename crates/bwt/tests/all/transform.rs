@@ -1,6 +1,6 @@
 //! The transform and its inverse, against the textbook's.
 
-use crate::common::{all_texts, cycle, hard_texts, random};
+use crate::common::{all_texts, cycle, hard_texts, prose, random};
 use bwt::{ErrorKind, inverse, textbook, transform};
 
 #[test]
@@ -19,6 +19,14 @@ fn long_repeats_come_back() {
         let sorted = transform(&text).unwrap();
         assert!(inverse(&sorted.last, sorted.row).unwrap() == text, "{name}");
     }
+}
+
+/// Past 2 MiB the passes look ahead.
+#[test]
+fn a_large_text_comes_back() {
+    let text = [prose(2_000_000), random(300_000, 256, 0)].concat();
+    let sorted = transform(&text).unwrap();
+    assert!(inverse(&sorted.last, sorted.row).unwrap() == text);
 }
 
 #[test]

@@ -71,4 +71,10 @@ pub(super) const CODECS: &[Codec] = &[
         |_| Ok(Box::new(mtf::Encoder::new(huffman::BlockEncoder::new()))),
         |_| Ok(Box::new(mtf::Decoder::new(huffman::BlockDecoder::new()))),
     ),
+    Codec::new(
+        "mtf-words",
+        "Move-to-front over words and separators, then Huffman coding of the ranks",
+        |_| Ok(Box::new(mtf::words::Encoder::new(huffman::BlockEncoder::new()))),
+        |_| Ok(Box::new(mtf::words::Decoder::new(huffman::BlockDecoder::new()))),
+    ),
 ];

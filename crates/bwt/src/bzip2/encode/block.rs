@@ -40,7 +40,7 @@ impl fmt::Debug for Packed {
     }
 }
 
-/// Packs blocks. It keeps its memory between them: at most 8 times their size.
+/// Packs blocks. It keeps its memory between them: at most 9 times their size.
 #[derive(Clone)]
 pub struct Packer {
     sorter: Sorter,

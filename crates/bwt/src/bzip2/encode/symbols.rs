@@ -21,7 +21,7 @@ static DIGITS: [[u16; SPRAY]; 256] = {
     let mut digits = [[0; SPRAY]; 256];
     let mut index = 0;
     while index < 256 * SPRAY {
-        digits[index / SPRAY][index % SPRAY] = (index / SPRAY >> (index % SPRAY) & 1) as u16;
+        digits[index / SPRAY][index % SPRAY] = ((index / SPRAY) >> (index % SPRAY) & 1) as u16;
         index += 1;
     }
     digits

@@ -26,7 +26,7 @@ fn keeps_the_laws() {
     Laws::new(|| encoder(1), Decoder::single_stream)
         .with_flush()
         .with_sample_bytes(120_000)
-        .with_heap_bytes(1_200_000)
+        .with_heap_bytes(1_100_000)
         .assert();
 }
 
@@ -120,6 +120,15 @@ fn memory_follows_the_block_and_not_the_level() {
     let heap =
         allocation_counter::measure(|| assert!(decoder.code_to_slice(&packed, &mut room).is_ok()));
     assert!(heap.bytes_max <= 6_398_304, "{}", heap.bytes_max);
+}
+
+#[test]
+fn an_encoder_holds_at_most_eleven_times_its_block() {
+    let mut room = vec![0; 400_000];
+    for (name, raw) in hard_texts(250_000) {
+        let heap = allocation_counter::measure(|| drop(encoder(1).code_to_slice(&raw, &mut room)));
+        assert!(heap.bytes_max <= 1_100_000, "{name}: {}", heap.bytes_max);
+    }
 }
 
 #[test]

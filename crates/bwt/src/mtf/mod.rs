@@ -14,6 +14,9 @@
 //! [`Encoder`] ranks each block with a new list, and hands the ranks to a back end.
 //! [`BlockEncoder`] is the same as a block coder, so it can be the back end of
 //! [`bwt::Encoder`](crate::Encoder): over a Huffman coder, that is the 1994 paper's pipeline.
+//! [`words`] ranks words in place of bytes.
+
+pub mod words;
 
 use crate::kernel::{Bytes, Kernel, Portable};
 use alloc::vec::Vec;
@@ -134,6 +137,10 @@ impl<B: block::Decode> BlockDecoder<B> {
 impl<B: block::Decode> block::Decode for BlockDecoder<B> {
     fn max_block_bytes(&self) -> usize {
         self.0.max_block_bytes()
+    }
+
+    fn admit(&self, raw_bytes: usize) -> Result<(), Error> {
+        self.0.admit(raw_bytes)
     }
 
     fn decode(&mut self, packed: &[u8], raw: &mut [u8]) -> Result<(), Error> {
