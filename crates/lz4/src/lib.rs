@@ -28,7 +28,7 @@ use alloc::vec::Vec;
 pub use bitio::{self, Coder, Error, ErrorKind};
 pub use dictionary::Dictionary;
 pub use frame::{BlockSize, Checksums, Decoder, Encoder, Header, Linking, Options};
-pub use frame::{LEGACY_MAGIC, MAGIC};
+pub use frame::{LEGACY_MAGIC, MAGIC, pieces};
 pub use level::Level;
 pub use sequence::WINDOW_BYTES;
 

@@ -72,11 +72,14 @@ impl Table {
     pub(super) fn of(bytes: &[u8]) -> Result<Self, Error> {
         let mut table = Self::default();
         table.start(DICTIONARY_PROBING, bytes.len())?;
-        for position in 0..bytes.len().saturating_sub(7) {
-            let slot = table.hash.slot(word_at(bytes, position), table.slots.len());
-            table.slots[slot] = position as u16;
-        }
+        table.insert_all(bytes);
         Ok(table)
+    }
+
+    pub(super) fn insert_all(&mut self, bytes: &[u8]) {
+        for (position, word) in bytes.windows(8).enumerate() {
+            self.slots[self.hash.of(word_at(word, 0))] = position as u16;
+        }
     }
 
     /// Empties the table, and sizes it to `raw_bytes`.

@@ -85,6 +85,13 @@ impl Parser {
         }
     }
 
+    /// Takes `history` as an earlier block. Chains catch up by themselves.
+    pub(crate) fn prime(&mut self, history: &[u8]) {
+        if let Method::Greedy(_) = self.method {
+            self.table.insert_all(history);
+        }
+    }
+
     /// Says that the buffer has lost its first `bytes`. They are whole windows, since a table's
     /// positions wrap there, and one window stays, which keeps the dictionary out of reach.
     pub(crate) fn slide(&mut self, bytes: usize) {

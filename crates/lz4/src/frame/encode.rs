@@ -1,12 +1,12 @@
-//! Cuts the input into blocks, and writes them as a frame.
+//! Cuts a stream into blocks, and writes them as a frame.
 
-use super::{Header, Linking, Options, STORED_BIT, WORD_BYTES, xxhash};
-use crate::encode::{Extent, Parser, write};
-use crate::sequence::{WINDOW_BYTES, max_packed_bytes};
-use alloc::{format, vec::Vec};
+use super::pieces::{self, Framer};
+use super::{Header, Linking, Options, WORD_BYTES};
+use crate::encode::{Extent, write};
+use crate::sequence::WINDOW_BYTES;
+use alloc::vec::Vec;
 use bitio::{Backlog, Coder, Error, Input, Output, Status, Then, memory};
-use core::{fmt, hash::Hasher};
-use twox_hash::XxHash32;
+use core::fmt;
 
 /// Writes one frame. A flush ends the block.
 ///
@@ -21,20 +21,11 @@ use twox_hash::XxHash32;
 /// ```
 #[derive(Clone)]
 pub struct Encoder {
-    blocks: Blocks,
+    blocks: pieces::Encoder,
+    framer: Framer,
     /// Earlier blocks, if they are linked, and from `start` the one that is being gathered.
     gathered: Vec<u8>,
     start: usize,
-}
-
-/// Writes whole blocks, and what comes before the first and after the last.
-#[derive(Clone)]
-struct Blocks {
-    header: Header,
-    parser: Parser,
-    has_begun: bool,
-    content: XxHash32,
-    content_bytes: u64,
     backlog: Backlog,
 }
 
@@ -43,124 +34,64 @@ impl Encoder {
     ///
     /// # Errors
     /// None of today's options can be wrong.
-    pub fn new(Options { block, header }: Options) -> Result<Self, Error> {
-        let blocks = Blocks {
-            header,
-            parser: Parser::new(block),
-            has_begun: false,
-            content: XxHash32::with_seed(0),
-            content_bytes: 0,
-            backlog: Backlog::new(),
-        };
-        Ok(Self { blocks, gathered: Vec::new(), start: 0 })
+    pub fn new(options: Options) -> Result<Self, Error> {
+        let (framer, blocks) = (Framer::new(&options), pieces::Encoder::new(options));
+        Ok(Self { blocks, framer, gathered: Vec::new(), start: 0, backlog: Backlog::new() })
     }
 
-    /// Writes at most one block, or the frame's end. Returns whether it did.
+    /// Writes at most one block, and perhaps the frame's end. Returns whether it did.
     fn advance(
         &mut self,
         input: &mut Input<'_>,
         output: &mut Output<'_>,
         then: Then,
     ) -> Result<bool, Error> {
-        let Header { block_size, linking, .. } = self.blocks.header;
-        let mut bytes = input.take(block_size.bytes() - (self.gathered.len() - self.start));
-        let raw_bytes = self.gathered.len() - self.start + bytes.len();
+        let Self { blocks, framer, gathered, start, backlog } = self;
+        let Header { block_size, linking, .. } = blocks.header;
+        let mut bytes = input.take(block_size.bytes() - (gathered.len() - *start));
+        let raw_bytes = gathered.len() - *start + bytes.len();
         let is_full = raw_bytes == block_size.bytes();
-        let is_due = is_full || then != Then::More;
         // Only a short block is known to be the last, however the input is split.
         let is_last = !is_full && then == Then::Finish;
-        let is_needed_later = !is_due || (linking == Linking::Linked && !is_last);
-        if is_needed_later || !self.gathered.is_empty() {
-            let max_bytes = block_size.bytes() + 2 * WINDOW_BYTES;
-            memory::extend_within(&mut self.gathered, bytes, max_bytes)?;
-            bytes = &self.gathered;
+        let is_due = is_full || is_last || (then == Then::Flush && raw_bytes > 0);
+        let has_sequel = linking == Linking::Linked && !is_last;
+        if !is_due || has_sequel || !gathered.is_empty() {
+            memory::extend_within(gathered, bytes, block_size.bytes() + 2 * WINDOW_BYTES)?;
+            bytes = gathered;
         }
-        if !is_due || (raw_bytes == 0 && !is_last) {
+        if !is_due {
             return Ok(false);
         }
-        self.blocks.write_block(bytes, self.start, is_last, output)?;
-        if is_last {
-            self.blocks.write_end(output)?;
-        } else if linking == Linking::Linked {
-            let stale_bytes = (self.gathered.len() / WINDOW_BYTES).saturating_sub(1) * WINDOW_BYTES;
-            self.gathered.drain(..stale_bytes);
-            self.blocks.parser.slide(stale_bytes);
-            self.start = self.gathered.len();
-        } else {
-            self.gathered.clear();
+
+        if linking == Linking::Independent || !framer.has_begun() {
+            blocks.parser.start(if has_sequel {
+                Extent::Unknown
+            } else {
+                Extent::Bytes(raw_bytes)
+            })?;
         }
+        put(backlog, output, framer.before_block(&bytes[*start..], is_last)?)?;
+        let room_bytes = pieces::Encoder::room_bytes(raw_bytes);
+        write(backlog, output, room_bytes, |room| blocks.write(bytes, *start, room))?;
+        if is_last {
+            put(backlog, output, framer.finish()?)?;
+            backlog.end(Ok(()));
+        }
+
+        if has_sequel {
+            let stale_bytes = (gathered.len() / WINDOW_BYTES).saturating_sub(1) * WINDOW_BYTES;
+            gathered.drain(..stale_bytes);
+            blocks.parser.slide(stale_bytes);
+        } else {
+            gathered.clear();
+        }
+        *start = gathered.len();
         Ok(true)
     }
 }
 
-impl Blocks {
-    /// Writes `bytes[start..]`, unless it is empty.
-    fn write_block(
-        &mut self,
-        bytes: &[u8],
-        start: usize,
-        is_last: bool,
-        output: &mut Output<'_>,
-    ) -> Result<(), Error> {
-        let (raw, header) = (&bytes[start..], self.header);
-        self.count(raw.len(), is_last)?;
-        if header.linking == Linking::Independent || (is_last && !self.has_begun) {
-            self.parser.start(Extent::Bytes(raw.len()))?;
-        } else if !self.has_begun {
-            self.parser.start(Extent::Unknown)?;
-        }
-        if !core::mem::replace(&mut self.has_begun, true) {
-            let known_bytes = header.content_bytes.or(is_last.then_some(raw.len() as u64));
-            let block_size = header.block_size.shrunk_to(known_bytes.unwrap_or(u64::MAX));
-            let header = Header { block_size, ..header };
-            write(&mut self.backlog, output, header.packed_bytes(), |room| header.write(room))?;
-        }
-        if raw.is_empty() {
-            return Ok(());
-        } else if header.checksums.of_content() {
-            self.content.write(raw);
-        }
-        let room_bytes = max_packed_bytes(raw.len() as u64) as usize + 2 * WORD_BYTES;
-        write(&mut self.backlog, output, room_bytes, |room| {
-            let (size, body) = room.split_at_mut(WORD_BYTES);
-            let (mut body_bytes, mut stored) = (self.parser.encode(bytes, start, body), 0);
-            if body_bytes >= raw.len() {
-                (body_bytes, stored) = (raw.len(), STORED_BIT);
-                body[..body_bytes].copy_from_slice(raw);
-            }
-            size.copy_from_slice(&(body_bytes as u32 | stored).to_le_bytes());
-            if header.checksums.of_blocks() {
-                let checksum = xxhash(&body[..body_bytes]).to_le_bytes();
-                body_bytes += Output::new(&mut body[body_bytes..]).put(&checksum);
-            }
-            WORD_BYTES + body_bytes
-        })
-    }
-
-    /// Holds the input to the size that the header declares.
-    fn count(&mut self, raw_bytes: usize, is_last: bool) -> Result<(), Error> {
-        self.content_bytes += raw_bytes as u64;
-        match self.header.content_bytes {
-            Some(size) if self.content_bytes > size || (is_last && self.content_bytes < size) => {
-                let reason = format!("the input does not have the {size} bytes that were declared");
-                Err(Error::unencodable(reason).at(size.min(self.content_bytes)))
-            }
-            _ => Ok(()),
-        }
-    }
-
-    fn write_end(&mut self, output: &mut Output<'_>) -> Result<(), Error> {
-        let end = (u64::from(self.content.finish_32()) << 32).to_le_bytes();
-        let end = &end[..words_bytes(self.header.checksums.of_content())];
-        write(&mut self.backlog, output, end.len(), |room| Output::new(room).put(end))?;
-        self.backlog.end(Ok(()));
-        Ok(())
-    }
-}
-
-/// The bytes of a size or an end mark, and of the checksum that may go with it.
-fn words_bytes(has_checksum: bool) -> usize {
-    WORD_BYTES * (1 + usize::from(has_checksum))
+fn put(backlog: &mut Backlog, output: &mut Output<'_>, bytes: &[u8]) -> Result<(), Error> {
+    write(backlog, output, bytes.len(), |room| Output::new(room).put(bytes))
 }
 
 impl Coder for Encoder {
@@ -171,31 +102,30 @@ impl Coder for Encoder {
         then: Then,
     ) -> Result<Status, Error> {
         loop {
-            if let Some(result) = self.blocks.backlog.deliver(output) {
+            if let Some(result) = self.backlog.deliver(output) {
                 return result;
             }
             match self.advance(input, output, then) {
                 Ok(true) => {}
                 Ok(false) => return Ok(Status::NeedInput),
-                Err(error) => self.blocks.backlog.end(Err(error)),
+                Err(error) => self.backlog.end(Err(error)),
             }
         }
     }
 
     fn reset(&mut self) {
-        let blocks = &mut self.blocks;
-        (blocks.has_begun, blocks.content_bytes, self.start) = (false, 0, 0);
-        blocks.content = XxHash32::with_seed(0);
-        blocks.backlog.clear();
+        (self.framer, self.start) = (Framer::of(self.blocks.header), 0);
+        self.backlog.clear();
         self.gathered.clear();
     }
 
     fn max_output_bytes(&self, input_bytes: u64) -> Option<u64> {
         let header = &self.blocks.header;
         let blocks = input_bytes.div_ceil(header.block_size.bytes() as u64);
-        let ends_bytes = header.packed_bytes() + words_bytes(header.checksums.of_content());
-        let framing_bytes = blocks * words_bytes(header.checksums.of_blocks()) as u64;
-        input_bytes.checked_add(framing_bytes + ends_bytes as u64)
+        let words = blocks * (1 + u64::from(header.checksums.of_blocks()));
+        input_bytes.checked_add(
+            words * WORD_BYTES as u64 + (header.packed_bytes() + header.end_bytes()) as u64,
+        )
     }
 }
 
@@ -203,8 +133,6 @@ bitio::impl_default!(Encoder(Options));
 
 impl fmt::Debug for Encoder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Blocks { header, parser, .. } = &self.blocks;
-        let level = parser.options().level;
-        f.debug_struct("Encoder").field("level", &level).field("header", header).finish()
+        self.blocks.fmt(f)
     }
 }

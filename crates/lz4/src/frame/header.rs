@@ -8,7 +8,7 @@
 //! | 0 or 4 | the dictionary's ID |
 //! | 1 | the second byte of the xxHash32 of these fields |
 
-use super::{MAGIC, xxhash};
+use super::{MAGIC, WORD_BYTES, xxhash};
 use crate::fault::Cause;
 use bitio::Output;
 
@@ -157,6 +157,11 @@ impl Header {
     /// The size of the magic number and the descriptor.
     pub(super) fn packed_bytes(&self) -> usize {
         MAGIC.len() + descriptor_bytes(self.flags())
+    }
+
+    /// The size of the end mark and the checksum after it.
+    pub(super) fn end_bytes(&self) -> usize {
+        WORD_BYTES * (1 + usize::from(self.checksums.of_content()))
     }
 
     /// Writes [`packed_bytes`](Self::packed_bytes), and returns that size.

@@ -17,6 +17,7 @@ mod decode;
 mod encode;
 mod header;
 mod options;
+pub mod pieces;
 mod reader;
 
 pub use decode::Decoder;

@@ -1,7 +1,7 @@
 //! What a frame encoder can be told.
 
 use super::{BlockSize, Checksums, Header, Linking};
-use crate::{Dictionary, Level, block};
+use crate::{Dictionary, Level, WINDOW_BYTES, block};
 
 /// The options of a frame encoder. The defaults are the `lz4` command's: level 1, independent blocks
 /// of 4 MiB, and a checksum of the data.
@@ -48,5 +48,15 @@ impl Options {
     pub fn with_dictionary(self, dictionary: &Dictionary) -> Self {
         let header = Header { dictionary_id: dictionary.id(), ..self.header };
         Self { block: self.block.with_dictionary(dictionary), header }
+    }
+
+    /// The size of each of a frame's [`pieces`](crate::pieces) but the last.
+    pub fn piece_bytes(&self) -> usize {
+        self.header.block_size.bytes()
+    }
+
+    /// How much of the data before it a piece needs, unless it is the first.
+    pub fn history_bytes(&self) -> usize {
+        if self.header.linking == Linking::Linked { WINDOW_BYTES } else { 0 }
     }
 }

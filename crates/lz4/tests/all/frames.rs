@@ -3,7 +3,7 @@
 use crate::support::{encode, options, outcome, repetitive};
 use lz4::bitio::{Input, Output, Status, Then};
 use lz4::{BlockSize, Checksums, Coder, Decoder, Encoder, ErrorKind, LEGACY_MAGIC, Linking};
-use lz4::{MAGIC, WINDOW_BYTES, block, heapless};
+use lz4::{MAGIC, WINDOW_BYTES, block, heapless, pieces};
 
 const SKIPPABLE: &[u8] = b"\x5a\x2a\x4d\x18\x04\0\0\0\x04\x22\x4d\x18";
 const END: &[u8] = &[0; 4];
@@ -153,4 +153,40 @@ fn heapless_decoding_never_allocates() {
         assert_eq!(status, Status::Done);
     });
     assert_eq!(heap.count_total, 0);
+}
+
+#[test]
+fn pieces_make_the_same_frame_or_one_as_small() {
+    let raw = repetitive(2, 3 << 16);
+    let cases = [(1, Linking::Independent), (1, Linking::Linked), (4, Linking::Linked)];
+    for (size_bytes, (level, linking)) in
+        [0, 99, 150_000, 3 << 16].into_iter().flat_map(|size| cases.map(|case| (size, case)))
+    {
+        let options = options(level).with_block_size(BlockSize::Kib64).with_linking(linking);
+        let (mut encoder, mut framer) =
+            (pieces::Encoder::new(options.clone()), pieces::Framer::new(&options));
+        let (raw, mut frame) = (&raw[..size_bytes], Vec::new());
+        for (start, piece) in (0..).step_by(1 << 16).zip(raw.chunks(options.piece_bytes())) {
+            let history = options.history_bytes().min(start);
+            frame.extend(framer.before(piece).unwrap());
+            encoder
+                .encode(&raw[start - history..start + piece.len()], history, &mut frame)
+                .unwrap();
+        }
+        frame.extend(framer.finish().unwrap());
+        let streamed = encode(options, raw);
+        assert!(
+            lz4::decompress(&frame).unwrap() == raw && frame.len() <= streamed.len() * 101 / 100
+        );
+        assert!(linking == Linking::Linked || frame == streamed);
+    }
+}
+
+#[test]
+fn pieces_off_the_grid_are_refused() {
+    let mut framer = pieces::Framer::new(&options(1));
+    framer.before(b"short").unwrap();
+    assert_eq!(framer.before(b"more").unwrap_err().kind(), ErrorKind::BadOption);
+    let result = pieces::Encoder::new(options(1)).encode(b"history", 3, &mut Vec::new());
+    assert_eq!(result.unwrap_err().kind(), ErrorKind::BadOption);
 }
