@@ -1,0 +1,66 @@
+//! The kernel for AVX2 and BMI2.
+
+use super::{Shuffle, execute};
+use crate::decode::execute::Target;
+use crate::decode::sequences::{Sequence, Sequences};
+use crate::kernel::{Kernel, VECTOR_BYTES};
+use bitio::cpu::Avx2;
+use core::arch::x86_64::*;
+use core::mem::transmute;
+
+impl Kernel for Avx2 {
+    #[inline(always)]
+    fn apart<T>(self, work: impl FnOnce() -> T) -> T {
+        // Code that lacks the instructions cannot take in code that has them, so this stays a call.
+        #[inline(never)]
+        fn call<T>(cpu: Avx2, work: impl FnOnce() -> T) -> T {
+            cpu.run(work)
+        }
+        call(self, work)
+    }
+
+    #[inline(always)]
+    fn low_bits(self, word: u64, bits: u8) -> u64 {
+        // SAFETY: the token proves BMI2.
+        unsafe { _bzhi_u64(word, bits.into()) }
+    }
+
+    #[inline(always)]
+    fn common_prefix(self, a: &[u8; VECTOR_BYTES], b: &[u8; VECTOR_BYTES]) -> usize {
+        // SAFETY: the token proves AVX2, and each load is of one whole array.
+        let equal = unsafe {
+            let (a, b) = (a.as_ptr().cast(), b.as_ptr().cast());
+            _mm256_movemask_epi8(_mm256_cmpeq_epi8(_mm256_loadu_si256(a), _mm256_loadu_si256(b)))
+        };
+        equal.trailing_ones() as usize
+    }
+
+    #[inline(always)]
+    fn tagged(self, slots: &[u32; 16], tag: u8) -> u32 {
+        // SAFETY: the token proves AVX2, and any 64 bytes are two vectors.
+        unsafe {
+            let [low, high] = transmute::<[u32; 16], [__m256i; 2]>(*slots);
+            let tag = _mm256_set1_epi8(tag as i8);
+            let low = _mm256_slli_epi32::<24>(_mm256_cmpeq_epi8(low, tag));
+            let high = _mm256_slli_epi32::<24>(_mm256_cmpeq_epi8(high, tag));
+            let low = _mm256_movemask_ps(_mm256_castsi256_ps(low));
+            (low | _mm256_movemask_ps(_mm256_castsi256_ps(high)) << 8) as u32
+        }
+    }
+
+    #[inline(always)]
+    fn execute(self, sequences: &mut Sequences, target: &mut Target) -> Option<Sequence> {
+        execute::run(self, sequences, target)
+    }
+}
+
+impl Shuffle for Avx2 {
+    #[inline(always)]
+    fn shuffle(self, bytes: [u8; 16], indices: &[u8; 16]) -> [u8; 16] {
+        // SAFETY: the token proves SSSE3, and any 16 bytes are a vector.
+        unsafe {
+            let [bytes, indices] = transmute::<[[u8; 16]; 2], [__m128i; 2]>([bytes, *indices]);
+            transmute::<__m128i, [u8; 16]>(_mm_shuffle_epi8(bytes, indices))
+        }
+    }
+}
