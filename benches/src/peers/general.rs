@@ -1,4 +1,4 @@
-//! zstd, which is in every table: it is what a reader would otherwise use.
+//! libzstd, of which two levels are in every table: it is what a reader would otherwise use.
 
 use super::{Kind, Peer};
 use crate::Pass;
@@ -10,12 +10,14 @@ pub(super) const PEERS: &[Peer] = &[
     Peer { name: "zstd-19", rivals: &[], encoder: || encoder(19), decoder, kind: Kind::C },
 ];
 
-fn encoder(level: i32) -> Result<Pass> {
+/// With a checksum, as the `zstd` command and our codec write by default.
+pub(super) fn encoder(level: i32) -> Result<Pass> {
     let mut context = Compressor::new(level)?;
+    context.include_checksum(true)?;
     Ok(Box::new(move |raw, packed| Ok(context.compress_to_buffer(raw, packed)?)))
 }
 
-fn decoder() -> Result<Pass> {
+pub(super) fn decoder() -> Result<Pass> {
     let mut context = Decompressor::new()?;
     Ok(Box::new(move |packed, raw| Ok(context.decompress_to_buffer(packed, raw)?)))
 }

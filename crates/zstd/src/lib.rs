@@ -14,8 +14,10 @@ mod encode;
 mod frame;
 mod fse;
 mod huffman;
+pub mod inspect;
 mod kernel;
 mod options;
+pub mod pieces;
 mod search;
 #[cfg(all(
     feature = "simd",
@@ -26,6 +28,8 @@ mod search;
 ))]
 #[allow(unsafe_code)]
 mod simd;
+pub mod textbook;
+pub mod train;
 
 use alloc::vec::Vec;
 pub use bitio::{self, Coder, Error, ErrorKind};

@@ -113,6 +113,13 @@ impl Options {
         Self { dictionary: Some(dictionary), ..self }
     }
 
+    /// How far back a match may reach in a long input.
+    pub fn window_bytes(&self) -> u64 {
+        let bits =
+            self.window_bits.unwrap_or_else(|| crate::encode::levels::usual_window_bits(self));
+        1 << bits.min(MAX_WINDOW_BITS)
+    }
+
     pub(crate) fn validate(&self) -> Result<(), Error> {
         match self.window_bits {
             None | Some(MIN_WINDOW_BITS..=MAX_WINDOW_BITS) => Ok(()),

@@ -57,15 +57,9 @@ enum Part {
 impl Decoder {
     /// A decoder of all frames, as `zstd -d` is, with any window up to 2 GiB.
     pub fn new() -> Self {
-        Self::with_max_memory_bytes(usize::MAX)
-    }
-
-    /// A decoder that stops with a `Limit` error once a frame has filled more of its window than
-    /// this. A window that is only declared costs nothing, and is not refused.
-    pub fn with_max_memory_bytes(max_memory_bytes: usize) -> Self {
         Self {
             dictionary: None,
-            max_memory_bytes,
+            max_memory_bytes: usize::MAX,
             extent: Extent::AllFrames,
             frame: Frame::default(),
             has_header: false,
@@ -75,6 +69,13 @@ impl Decoder {
             frames_end: 0,
             latch: Latch::new(),
         }
+    }
+
+    /// Stops with a `Limit` error once a frame has filled more of its window than this. A window
+    /// that is only declared costs nothing, and is not refused.
+    #[must_use]
+    pub fn with_max_memory_bytes(self, max_memory_bytes: usize) -> Self {
+        Self { max_memory_bytes, ..self }
     }
 
     /// Decodes with `dictionary`. A frame that names another is a `BadOption` error.

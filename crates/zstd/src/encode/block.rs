@@ -12,7 +12,7 @@ use alloc::{boxed::Box, vec::Vec};
 use bitio::{Error, memory};
 
 /// The room that a block needs beyond its raw size.
-pub(super) const MARGIN_BYTES: usize = BLOCK_HEADER_BYTES + 16;
+pub(crate) const MARGIN_BYTES: usize = BLOCK_HEADER_BYTES + 16;
 /// Fewer sequences than this between marks say too little to cut by.
 const MIN_STRETCH_SEQUENCES: usize = 48;
 
@@ -45,7 +45,7 @@ impl Blocks {
 
     /// Codes `bytes[start..]`, after the history before it, and returns the size. `room` is
     /// [`MARGIN_BYTES`] longer than that stretch.
-    pub(super) fn encode(
+    pub(crate) fn encode(
         &mut self,
         bytes: &[u8],
         start: usize,

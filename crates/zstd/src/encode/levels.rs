@@ -89,6 +89,12 @@ static LEVELS: [Row; 23] = [
 /// The window of `long`, as in `zstd --long`.
 const LONG_WINDOW_BITS: u32 = 27;
 
+/// The window, unless it is set.
+pub(crate) fn usual_window_bits(options: &Options) -> u32 {
+    let row = &LEVELS[options.level.get().max(0) as usize];
+    if options.is_long { LONG_WINDOW_BITS } else { row.window_bits }
+}
+
 /// How one frame is coded.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Plan {
@@ -112,10 +118,10 @@ impl Plan {
     pub(crate) fn new(options: &Options, content_bytes: Option<u64>) -> Self {
         let level = options.level.get();
         let row = &LEVELS[level.max(0) as usize];
-        let usual_bits = if options.is_long { LONG_WINDOW_BITS } else { row.window_bits };
+
         let content_bytes = content_bytes.unwrap_or(u64::MAX);
         let content_bits = u64::BITS - content_bytes.saturating_sub(1).leading_zeros();
-        let window_bits = options.window_bits.unwrap_or(usual_bits).min(content_bits);
+        let window_bits = options.window_bytes().ilog2().min(content_bits);
         let (strategy, reach_bits) = match row.strategy {
             // Only `Double` searches a dictionary at this speed.
             Strategy::Fast { .. } if options.dictionary.is_some() => {
@@ -143,6 +149,16 @@ impl Plan {
 
     pub(crate) fn block_bytes(&self) -> usize {
         self.window_bytes.min(MAX_BLOCK_BYTES)
+    }
+
+    /// How much of the input before a piece is worth indexing for it.
+    pub(crate) fn history_bytes(&self) -> usize {
+        match self.strategy {
+            _ if self.is_long => self.window_bytes,
+            Strategy::Fast { .. } | Strategy::Double => self.window_bytes / 8,
+            Strategy::Lazy { .. } => self.window_bytes / 2,
+            Strategy::Optimal { .. } => self.window_bytes,
+        }
     }
 
     pub(super) fn min_match_bytes(&self) -> usize {

@@ -52,7 +52,7 @@ struct Frame {
 }
 
 impl Options {
-    fn header(&self, plan: &Plan, content_bytes: Option<u64>) -> Header {
+    pub(crate) fn header(&self, plan: &Plan, content_bytes: Option<u64>) -> Header {
         Header {
             window_bytes: plan.window_bytes as u64,
             content_bytes,
@@ -60,6 +60,11 @@ impl Options {
             has_checksum: self.has_checksum,
         }
     }
+}
+
+pub(crate) fn broken_promise(promised_bytes: u64, given_bytes: u64) -> Error {
+    let than = if given_bytes > promised_bytes { "more" } else { "less" };
+    Error::bad_option(format!("the input is {than} than the {promised_bytes} bytes promised"))
 }
 
 impl Frame {
@@ -191,10 +196,7 @@ impl Encoder {
         if let Some(size) = promise
             && (known_bytes > size || known_bytes < size && then == Then::Finish)
         {
-            let than = if known_bytes > size { "more" } else { "less" };
-            return Err(Error::bad_option(format!(
-                "the input is {than} than the {size} bytes promised"
-            )));
+            return Err(broken_promise(size, known_bytes));
         }
         if self.read_bytes == 0 && then == Then::Finish {
             return self.code_in_place(input, output).map(|()| true);

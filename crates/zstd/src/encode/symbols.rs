@@ -29,12 +29,18 @@ impl Counts {
     #[inline(always)]
     pub(super) fn since(&self, earlier: &Self) -> Self {
         let mut counts = self.clone();
-        let subtract = |all: &mut [u32], some: &[u32]| {
-            all.iter_mut().zip(some).for_each(|(all, some)| *all -= some);
-        };
-        subtract(&mut counts.literals, &earlier.literals);
-        subtract(counts.fields.as_flattened_mut(), earlier.fields.as_flattened());
+        counts.combine(earlier, |all, some| all - some);
         counts
+    }
+
+    /// Replaces each count with `combine` of it and its like in `other`.
+    #[inline(always)]
+    pub(crate) fn combine(&mut self, other: &Self, combine: impl Fn(u32, u32) -> u32) {
+        let each = |own: &mut [u32], other: &[u32]| {
+            own.iter_mut().zip(other).for_each(|(own, &other)| *own = combine(*own, other));
+        };
+        each(&mut self.literals, &other.literals);
+        each(self.fields.as_flattened_mut(), other.fields.as_flattened());
     }
 
     #[inline(always)]

@@ -31,8 +31,14 @@ pub(crate) struct Table {
 }
 
 impl Table {
-    pub(crate) const EMPTY: Self =
-        Self { singles: [0; CELLS], pairs: [0; CELLS], has_pairs: false, ends: [0; WEIGHTS + 1], overlong: [0; 256], overlong_count: 0 };
+    pub(crate) const EMPTY: Self = Self {
+        singles: [0; CELLS],
+        pairs: [0; CELLS],
+        has_pairs: false,
+        ends: [0; WEIGHTS + 1],
+        overlong: [0; 256],
+        overlong_count: 0,
+    };
 
     #[inline(always)]
     pub(crate) fn build(&mut self, weights: &Weights) {
@@ -154,7 +160,9 @@ impl Table {
         if self.has_pairs {
             in_step!(round_of_pairs, PAIR_ROUND_BYTES);
         }
-        if self.overlong_count == 0 { in_step!(round, ROUND); }
+        if self.overlong_count == 0 {
+            in_step!(round, ROUND);
+        }
         for (stream, position) in positions.into_iter().enumerate() {
             let rest = &mut literals[done[stream]..ends[stream]];
             self.finish(Reader { bytes, position }, starts[stream], rest)?;

@@ -44,11 +44,8 @@ impl Index {
         index.long.start(bits, LONG_KEY_BYTES)?;
         index.short.start(bits - 1, SHORT_KEY_BYTES)?;
         index.rows.start(bits + 1, ROW_LINES, MIN_BYTES as u32)?;
-        let (mut long, mut short) = (index.long.view(), index.short.view());
-        for position in 0..bytes.len() {
-            long.insert(bytes, position);
-            short.insert(bytes, position);
-        }
+        index.long.fill(bytes);
+        index.short.fill(bytes);
         index.rows.view(ROW_LINES).insert_until(bytes, bytes.len());
         Ok(index)
     }

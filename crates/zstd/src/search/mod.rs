@@ -191,6 +191,24 @@ impl Parser {
         }
     }
 
+    /// Takes `history` as the start of the text, to be matched but not parsed.
+    pub(crate) fn prime(&mut self, plan: &Plan, history: &[u8]) {
+        if plan.is_long {
+            self.long.next(history, &mut 0, history.len(), &(0..=0));
+        }
+        match plan.strategy {
+            Strategy::Fast { .. } => self.main.fill(history),
+            Strategy::Double => {
+                [&mut self.main, &mut self.short].into_iter().for_each(|table| table.fill(history))
+            }
+            Strategy::Lazy { lines, .. } => {
+                self.rows.view(lines).insert_until(history, history.len())
+            }
+            // The tree catches up at its first search.
+            Strategy::Optimal { .. } => {}
+        }
+    }
+
     /// Says that the text has lost its first `bytes`.
     pub(crate) fn slide(&mut self, plan: &Plan, bytes: usize) {
         if plan.is_long {

@@ -85,6 +85,12 @@ impl Slots {
         slide(&mut self.stamps, bytes);
     }
 
+    /// Inserts every position of `bytes`.
+    pub(super) fn fill(&mut self, bytes: &[u8]) {
+        let mut view = self.view();
+        (0..bytes.len()).for_each(|position| view.insert(bytes, position));
+    }
+
     /// The distance from `position` to the latest one whose key may be that of `word`.
     #[inline(always)]
     pub(super) fn get(&self, word: u64, position: usize) -> usize {

@@ -11,6 +11,7 @@ mod lzw;
 mod mtf;
 mod prefix;
 mod rle;
+mod zstd;
 
 // What people type
 mod input;
@@ -46,6 +47,8 @@ pub(in crate::cli) enum Algorithm {
     Lz77(lz77::Args),
     /// Literals, and matches where they pay
     Lzss(lz77::LzssArgs),
+    /// The blocks, literals and sequences of a Zstandard frame
+    Zstd(zstd::Args),
     /// Runs of bits or of symbols
     Rle(rle::Args),
     /// The sorted rotations of the Burrows-Wheeler transform
@@ -66,6 +69,7 @@ pub(super) fn run(algorithm: Algorithm) -> Result<()> {
         Algorithm::Lz78(input) => lz78::explain(input),
         Algorithm::Lz77(args) => lz77::lz77(args),
         Algorithm::Lzss(args) => lz77::lzss(args),
+        Algorithm::Zstd(args) => zstd::explain(args),
         Algorithm::Rle(args) => rle::explain(args),
         Algorithm::Bwt(args) => bwt::explain(args),
         Algorithm::Mtf(args) => mtf::explain(args),
