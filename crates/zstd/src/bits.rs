@@ -36,7 +36,7 @@ impl<'a> Reader<'a> {
     #[inline(always)]
     pub(crate) fn peek(&self) -> u64 {
         let last = self.position >> 3;
-        let word = match self.bytes.get((last - 7) as usize..).and_then(<[u8]>::first_chunk) {
+        let word = match chunk(self.bytes, (last - 7) as usize) {
             Some(word) => u64::from_le_bytes(*word),
             None => first_word(self.bytes, last),
         };
@@ -63,6 +63,14 @@ impl<'a> Reader<'a> {
 fn first_word(bytes: &[u8], last: isize) -> u64 {
     let count = (last + 1).max(0) as usize;
     bytes[..count].iter().fold(0, |word, &byte| word >> 8 | u64::from(byte) << 56)
+}
+
+/// The `N` bytes at `position`. Cutting it to 32 bits lets one comparison check both ends; one that
+/// has wrapped below 0 is still too large.
+#[inline(always)]
+pub(crate) fn chunk<const N: usize>(bytes: &[u8], position: usize) -> Option<&[u8; N]> {
+    let start = position as u32 as usize;
+    bytes.get(start..start.wrapping_add(N))?.try_into().ok()
 }
 
 /// The word at `position`, with zeros for bytes past the end.

@@ -4,7 +4,7 @@
 //! let packed = zstd::compress(b"to be or not to be, to be or not to be, that is it");
 //! let mut blocks = zstd::inspect::Blocks::new(&packed, None)?;
 //! let parts = blocks.next().unwrap()?.parts.unwrap();
-//! assert_eq!(parts.literals, b"to be or not , that is it");
+//! assert_eq!(parts.literals, b"to be or not , hat is it");
 //! let first = parts.sequences[0];
 //! assert_eq!((first.literal_bytes, first.match_bytes, first.offset), (13, 5, 13));
 //! # Ok::<(), zstd::Error>(())

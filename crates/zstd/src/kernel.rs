@@ -2,6 +2,7 @@
 
 use crate::decode::execute::Target;
 use crate::decode::sequences::{Sequence, Sequences};
+use crate::huffman::decode::{Streams, Table};
 
 /// How many bytes [`Kernel::common_prefix`] compares.
 pub(crate) const VECTOR_BYTES: usize = 32;
@@ -26,16 +27,21 @@ pub(crate) trait Kernel: Copy {
         bitio::lz::common_prefix(a, b)
     }
 
+    /// A bit for each place at which `a` and `b` agree.
+    #[inline(always)]
+    fn equal(self, a: &[u8; VECTOR_BYTES], b: &[u8; VECTOR_BYTES]) -> u32 {
+        gather_bits(&core::array::from_fn::<_, VECTOR_BYTES, _>(|at| u8::from(a[at] == b[at])))
+    }
+
     /// A bit for each of `slots` whose low byte is `tag`.
     #[inline(always)]
     fn tagged(self, slots: &[u32; 16], tag: u8) -> u32 {
-        // A multiplication gathers the low bits of eight bytes into the top one.
-        let equal = slots.map(|slot| u8::from(slot as u8 == tag));
-        let halves = equal.as_chunks().0.iter().rev();
-        halves.fold(0, |bits, &half| {
-            bits << 8 | (u64::from_le_bytes(half).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u32
-        })
+        gather_bits(&slots.map(|slot| u8::from(slot as u8 == tag)))
     }
+
+    /// Decodes as many pairs of literals as it finds easy.
+    #[inline(always)]
+    fn decode_pairs(self, _: &Table, _: &mut Streams) {}
 
     /// Reads and carries out as many sequences as it finds easy, but never the last. It may return
     /// one that it has read and not carried out.
@@ -43,6 +49,14 @@ pub(crate) trait Kernel: Copy {
     fn execute(self, _: &mut Sequences, _: &mut Target) -> Option<Sequence> {
         None
     }
+}
+
+/// Bytes of 0 or 1, as bits. A multiplication gathers eight of them into the top byte.
+#[inline(always)]
+fn gather_bits(flags: &[u8]) -> u32 {
+    flags.as_chunks().0.iter().rev().fold(0, |bits, &eight| {
+        bits << 8 | (u64::from_le_bytes(eight).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u32
+    })
 }
 
 /// Plain safe code.

@@ -190,9 +190,9 @@ mod tests {
             let plain = Table::new(&fitted.shares).unwrap();
             let mut decoding = fse::decode::Table::<MAX_STATES>::EMPTY;
             decoding.build(&fitted, &core::array::from_fn(|symbol| Cell::of(symbol as u32, 0)));
-            for (state, cell) in plain.states().iter().zip(decoding.cells()) {
+            for (index, (state, cell)) in plain.states().iter().zip(decoding.cells()).enumerate() {
                 let (symbol, bits) = (cell.meaning() as usize, cell.state_bits().into());
-                prop_assert_eq!(*state, State { symbol, bits, base: cell.next_base() });
+                prop_assert_eq!(*state, State { symbol, bits, base: index.wrapping_add_signed(cell.jump(0)) });
             }
 
             let mut encoding = fse::encode::Table::EMPTY;

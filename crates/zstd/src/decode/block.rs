@@ -130,7 +130,7 @@ impl Blocks {
                 let (source, literals) = (self.literals_source, &mut room[..count]);
                 kernel.apart(
                     #[inline(always)]
-                    || header.decode(&block[..end], source, own, dictionary, literals),
+                    || header.decode(kernel, &block[..end], source, own, dictionary, literals),
                 )?;
                 room
             }
@@ -253,6 +253,7 @@ impl LiteralsHeader {
     #[inline(always)]
     fn decode(
         self,
+        kernel: impl Kernel,
         section: &[u8],
         source: Source,
         own: &mut Tables,
@@ -285,7 +286,7 @@ impl LiteralsHeader {
             &dictionary.ok_or_else(no_table)?.literals
         };
         match self.has_four_streams {
-            true => table.decode_four(section, start, literals),
+            true => table.decode_four(kernel, section, start, literals),
             false => table.decode_one(section, start, literals),
         }
     }

@@ -55,7 +55,7 @@ impl Target<'_> {
         if literal_bytes + SLACK_BYTES > self.literals.len() {
             return Err(Error::corrupt("sequences take more literals than their block has").into());
         }
-        if end + SLACK_BYTES <= view.bytes.len() && offset <= start {
+        if end + SLACK_BYTES <= view.bytes.len() && offset.wrapping_sub(1) < start {
             view.bytes[view.position..][..STEP].copy_from_slice(&self.literals[..STEP]);
             if literal_bytes > STEP {
                 view.bytes[view.position..start].copy_from_slice(&self.literals[..literal_bytes]);
@@ -63,7 +63,7 @@ impl Target<'_> {
             copy_match_with_slack(view.bytes, start, offset, match_bytes);
         } else {
             cold_path();
-            if offset > start + view.older.len() {
+            if offset == 0 || offset > start + view.older.len() {
                 return Err(too_far(offset).into());
             }
             if end > view.bytes.len() {
@@ -94,7 +94,7 @@ impl Target<'_> {
 #[cold]
 fn too_far(offset: usize) -> Error {
     match offset {
-        usize::MAX => Error::corrupt("a match has an offset of 0"),
+        0 => Error::corrupt("a match has an offset of 0"),
         _ => Error::corrupt(format!(
             "a match reaches {offset} bytes back, beyond the window and any dictionary given"
         )),

@@ -59,7 +59,7 @@ pub(crate) struct Sequences<'a> {
     pub reader: Reader<'a>,
     pub tables: [&'a Table; 3],
     pub states: [usize; 3],
-    /// The last three offsets, latest first. None is 0.
+    /// The last three offsets, latest first.
     pub repeats: [usize; 3],
     pub left: usize,
 }
@@ -85,13 +85,15 @@ impl<'a> Sequences<'a> {
     /// The next sequence. There must be one left.
     #[inline(always)]
     pub(crate) fn next(&mut self, kernel: impl Kernel) -> Sequence {
-        let cell = |field: usize| self.tables[field].cells()[self.states[field] % MAX_STATES];
+        let cell = |field: usize| &self.tables[field].cells()[self.states[field] % MAX_STATES];
         let cells = [cell(0), cell(1), cell(2)];
         let total_bits = Cell::total_bits(cells);
         self.left -= 1;
         if total_bits <= WORD_BITS && self.left > 0 {
             let fields = self.reader.read(total_bits);
-            return unpack(kernel, fields, cells, &mut self.states, &mut self.repeats);
+            let (jumps, sequence) = unpack(kernel, fields, cells, &mut self.repeats);
+            self.jump(jumps);
+            return sequence;
         }
         // Too long for one word, or the last, which does not move the states.
         cold_path();
@@ -100,47 +102,48 @@ impl<'a> Sequences<'a> {
         let (literal_bytes, match_bytes, _) = lengths(kernel, self.reader.read(length_bits), cells);
         if self.left > 0 {
             let state_bits = total_bits - length_bits - cells[OFFSET].extra_bits();
-            move_states(kernel, self.reader.read(state_bits), cells, &mut self.states);
+            let fields = self.reader.read(state_bits);
+            self.jump(jumps(kernel, fields, cells).0);
         }
         let offset = resolve(cells[OFFSET], offset_extra, literal_bytes, &mut self.repeats);
         Sequence { literal_bytes, match_bytes, offset }
     }
+
+    #[inline(always)]
+    fn jump(&mut self, jumps: [isize; 3]) {
+        self.states = [0, 1, 2].map(|field| self.states[field].wrapping_add_signed(jumps[field]));
+    }
 }
 
-/// Makes a sequence of its six `fields`, with nothing above them.
+/// How far the states move, and the sequence, from its six `fields` with nothing above them.
 #[inline(always)]
 pub(crate) fn unpack(
     kernel: impl Kernel,
     fields: u64,
-    cells: [Cell; 3],
-    states: &mut [usize; 3],
+    cells: [&Cell; 3],
     repeats: &mut [usize; 3],
-) -> Sequence {
-    let extras = move_states(kernel, fields, cells, states);
+) -> ([isize; 3], Sequence) {
+    let (jumps, extras) = jumps(kernel, fields, cells);
     let (literal_bytes, match_bytes, offset_extra) = lengths(kernel, extras, cells);
     let offset = resolve(cells[OFFSET], offset_extra, literal_bytes, repeats);
-    Sequence { literal_bytes, match_bytes, offset }
+    (jumps, Sequence { literal_bytes, match_bytes, offset })
 }
 
-/// Returns the fields that are left.
+/// How far the states move, and the fields that are left.
 #[inline(always)]
-fn move_states(
-    kernel: impl Kernel,
-    mut fields: u64,
-    cells: [Cell; 3],
-    states: &mut [usize; 3],
-) -> u64 {
+fn jumps(kernel: impl Kernel, mut fields: u64, cells: [&Cell; 3]) -> ([isize; 3], u64) {
+    let mut jumps = [0; 3];
     for field in [OFFSET, MATCH_LENGTH, LITERAL_LENGTH] {
         let bits = cells[field].state_bits();
-        states[field] = cells[field].next_base() + kernel.low_bits(fields, bits) as usize;
+        jumps[field] = cells[field].jump(kernel.low_bits(fields, bits));
         fields = fields.wrapping_shr(bits.into());
     }
-    fields
+    (jumps, fields)
 }
 
 /// The literal length, the match length, and the fields that are left.
 #[inline(always)]
-fn lengths(kernel: impl Kernel, fields: u64, cells: [Cell; 3]) -> (usize, usize, u64) {
+fn lengths(kernel: impl Kernel, fields: u64, cells: [&Cell; 3]) -> (usize, usize, u64) {
     let (literal, matched) = (cells[LITERAL_LENGTH].meaning(), cells[MATCH_LENGTH].meaning());
     let literal_bytes = (literal >> 8) as usize + kernel.low_bits(fields, literal as u8) as usize;
     let fields = fields.wrapping_shr(literal);
@@ -149,19 +152,16 @@ fn lengths(kernel: impl Kernel, fields: u64, cells: [Cell; 3]) -> (usize, usize,
 }
 
 /// The offset, which moves to the front of `repeats`. Which one it is cannot be predicted, so it is
-/// selected without branches. An offset of 0 becomes one that no window reaches.
+/// selected without branches. In a corrupt block it may be 0.
 #[inline(always)]
-fn resolve(cell: Cell, extra: u64, literal_bytes: usize, repeats: &mut [usize; 3]) -> usize {
+fn resolve(cell: &Cell, extra: u64, literal_bytes: usize, repeats: &mut [usize; 3]) -> usize {
     let value = i64::from(cell.meaning() as i32) + extra as i64;
     let choice = value + i64::from(literal_bytes == 0);
     let [first, second, third] = *repeats;
-    let mut offset = select_unpredictable(choice == FIRST_REPEAT + 2, third, value as usize);
+    let odd_one = select_unpredictable(choice < FIRST_REPEAT + 2, first, first.wrapping_sub(1));
+    let mut offset = select_unpredictable(choice == FIRST_REPEAT + 2, third, odd_one);
+    offset = select_unpredictable(choice > 0, value as usize, offset);
     offset = select_unpredictable(choice == FIRST_REPEAT + 1, second, offset);
-    offset = select_unpredictable(choice < FIRST_REPEAT + 1, first, offset);
-    if choice == FIRST_REPEAT + 3 {
-        cold_path();
-        offset = if first > 1 { first - 1 } else { usize::MAX };
-    }
     *repeats = [
         offset,
         select_unpredictable(choice < FIRST_REPEAT + 1, second, first),

@@ -62,8 +62,8 @@ const fn optimal(depth: u32, nice_bytes: usize, care: Care) -> Strategy {
 /// JSON and a program.
 static LEVELS: [Row; 23] = [
     row(19, 13, [6, 5, 5], Strategy::Fast { step: 2 }),
-    row(19, 14, [7, 6, 5], Strategy::Fast { step: 2 }),
-    row(20, 16, [6, 5, 4], Strategy::Fast { step: 2 }),
+    row(19, 14, [7, 6, 5], Strategy::Fast { step: 1 }),
+    row(20, 16, [6, 5, 4], Strategy::Fast { step: 1 }),
     row(21, 17, [5, 5, 4], Strategy::Double),
     row(21, 18, [5, 4, 4], Strategy::Double),
     row(21, 19, [5, 5, 4], lazy(1, 8, 0)),

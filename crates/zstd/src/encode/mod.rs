@@ -33,6 +33,8 @@ const MAX_ADVANCE_BYTES: usize = 1 << 29;
 pub struct Encoder {
     frame: Frame,
     lookahead_bytes: usize,
+    /// The most that the buffer holds.
+    capacity_bytes: usize,
     /// The window, and from `coded_bytes` the input that is in no block yet.
     buffer: Vec<u8>,
     coded_bytes: usize,
@@ -133,7 +135,10 @@ impl Encoder {
     /// `BadOption`, if the window is out of range.
     pub fn new(options: Options) -> Result<Self, Error> {
         options.validate()?;
-        let lookahead_bytes = Plan::new(&options, None).window_bytes.min(MAX_LOOKAHEAD_BYTES);
+        let plan = Plan::new(&options, options.content_bytes);
+        let lookahead_bytes = plan.window_bytes.min(MAX_LOOKAHEAD_BYTES);
+        // The third is the distance between slides.
+        let capacity_bytes = plan.window_bytes + plan.window_bytes / 3 + plan.block_bytes() + 2;
         let frame = Frame {
             options,
             has_started: false,
@@ -142,7 +147,14 @@ impl Encoder {
             hasher: XxHash64::default(),
             backlog: Backlog::new(),
         };
-        Ok(Self { frame, lookahead_bytes, buffer: Vec::new(), coded_bytes: 0, read_bytes: 0 })
+        Ok(Self {
+            frame,
+            lookahead_bytes,
+            capacity_bytes,
+            buffer: Vec::new(),
+            coded_bytes: 0,
+            read_bytes: 0,
+        })
     }
 
     /// The size for the header, if the input is `bytes` long and has ended, or is longer.
@@ -151,10 +163,14 @@ impl Encoder {
         self.frame.options.content_bytes.or(seen)
     }
 
-    /// The most that the buffer holds. The third is the distance between slides.
-    fn capacity_bytes(&self) -> usize {
-        let plan = &self.frame.blocks.plan;
-        plan.window_bytes + plan.window_bytes / 3 + plan.block_bytes() + 2
+    /// Appends to the buffer. Its last growth is a large one, so that the old and the new memory
+    /// together are little more than the new.
+    fn keep(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        let held_bytes = self.buffer.len();
+        if held_bytes + bytes.len() > self.capacity_bytes / 8 {
+            memory::reserve_exact(&mut self.buffer, self.capacity_bytes - held_bytes)?;
+        }
+        memory::extend_within(&mut self.buffer, bytes, self.capacity_bytes)
     }
 
     /// Codes all the input in place, or until the output is full. Then it keeps the window.
@@ -177,9 +193,8 @@ impl Encoder {
                 (bytes, start) = (&bytes[lost_bytes..], start - lost_bytes);
             }
             if is_blocked {
-                let capacity_bytes = self.capacity_bytes();
                 self.coded_bytes = start;
-                return memory::extend_within(&mut self.buffer, &bytes[..start], capacity_bytes);
+                return self.keep(&bytes[..start]);
             }
         }
     }
@@ -202,18 +217,18 @@ impl Encoder {
             return self.code_in_place(input, output).map(|()| true);
         }
         // A block is written only when a byte follows it, since the last one must say that it is.
-        let (wanted_bytes, capacity_bytes) = match (self.frame.has_started, promise) {
-            (true, _) => (self.frame.blocks.plan.block_bytes() + 1, self.capacity_bytes()),
-            (false, Some(_)) => (1, 1),
-            (false, None) => (self.lookahead_bytes + 1, self.lookahead_bytes + 1),
+        let wanted_bytes = 1 + match (self.frame.has_started, promise) {
+            (true, _) => self.frame.blocks.plan.block_bytes(),
+            (false, Some(_)) => 0,
+            (false, None) => self.lookahead_bytes,
         };
         let piece = input.take(wanted_bytes.saturating_sub(self.buffer.len() - self.coded_bytes));
-        if self.buffer.len() + piece.len() > capacity_bytes {
+        if self.buffer.len() + piece.len() > self.capacity_bytes {
             let lost_bytes = self.frame.slide(self.coded_bytes);
             self.buffer.drain(..lost_bytes);
             self.coded_bytes -= lost_bytes;
         }
-        memory::extend_within(&mut self.buffer, piece, capacity_bytes)?;
+        self.keep(piece)?;
         self.read_bytes += piece.len() as u64;
 
         let waiting_bytes = self.buffer.len() - self.coded_bytes;

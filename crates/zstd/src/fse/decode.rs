@@ -2,51 +2,60 @@
 
 use super::{Distribution, MAX_STATES, MAX_SYMBOLS};
 
-/// | Bits | Hold |
+/// Each field is whole bytes, so that one load takes it with no shifting.
+///
+/// | Bytes | Hold |
 /// | --- | --- |
-/// | 0 to 7 | the symbol's extra bits plus the state bits, so that a sum of cells counts them all |
-/// | 8 to 15 | the state bits |
-/// | 16 to 31 | what they are added to, for the next state |
-/// | 32 to 63 | what the symbol means, in its user's own form |
+/// | 0 | the symbol's extra bits plus the state bits, so that a sum of cells counts them all |
+/// | 1 | the state bits |
+/// | 2 and 3 | what they are added to, for the next state less this one |
+/// | 4 to 7 | what the symbol means, in its user's own form |
 #[derive(Clone, Copy)]
-pub(crate) struct Cell(u64);
+#[repr(align(8))]
+pub(crate) struct Cell([u8; 8]);
 
 impl Cell {
     /// The part of a cell that depends only on its symbol.
     pub(crate) const fn of(meaning: u32, extra_bits: u8) -> Self {
-        Self((meaning as u64) << 32 | extra_bits as u64)
+        Self(((meaning as u64) << 32 | extra_bits as u64).to_le_bytes())
     }
 
     /// All the bits that `cells` read.
     #[inline(always)]
-    pub(crate) fn total_bits(cells: [Self; 3]) -> u32 {
-        (cells[0].0.wrapping_add(cells[1].0).wrapping_add(cells[2].0) as u8).into()
+    pub(crate) fn total_bits(cells: [&Self; 3]) -> u32 {
+        cells[0].0[0].wrapping_add(cells[1].0[0]).wrapping_add(cells[2].0[0]).into()
     }
 
     #[inline(always)]
-    pub(crate) fn extra_bits(self) -> u32 {
-        (self.0 as u8 - self.state_bits()).into()
+    pub(crate) fn extra_bits(&self) -> u32 {
+        (self.0[0] - self.state_bits()).into()
     }
 
     #[inline(always)]
-    pub(crate) fn state_bits(self) -> u8 {
-        (self.0 >> 8) as u8
+    pub(crate) fn state_bits(&self) -> u8 {
+        self.0[1]
+    }
+
+    /// How far the next state is from this one, if the state bits are `field`.
+    #[inline(always)]
+    pub(crate) fn jump(&self, field: u64) -> isize {
+        isize::from(i16::from_le_bytes(self.bytes(2))) + field as isize
     }
 
     #[inline(always)]
-    pub(crate) fn next_base(self) -> usize {
-        (self.0 as u32 >> 16) as usize
+    pub(crate) fn meaning(&self) -> u32 {
+        u32::from_le_bytes(self.bytes(4))
     }
 
     #[inline(always)]
-    pub(crate) fn meaning(self) -> u32 {
-        (self.0 >> 32) as u32
+    fn bytes<const N: usize>(&self, start: usize) -> [u8; N] {
+        *self.0[start..].first_chunk().expect("a field is within its cell")
     }
 }
 
 /// A table of up to `N` states.
 ///
-/// In every cell, used or not, `next_base + 2^state_bits <= N`: no bits can lead out of it.
+/// From no cell, used or not, can any state bits lead out of it.
 #[derive(Clone)]
 pub(crate) struct Table<const N: usize = MAX_STATES> {
     log: u32,
@@ -54,7 +63,7 @@ pub(crate) struct Table<const N: usize = MAX_STATES> {
 }
 
 impl<const N: usize> Table<N> {
-    pub(crate) const EMPTY: Self = Self { log: 0, cells: [Cell(0); N] };
+    pub(crate) const EMPTY: Self = Self { log: 0, cells: [Cell([0; 8]); N] };
 
     /// A symbol with share `s` numbers its states from `s` to `2s - 1`. The one numbered `n` reads
     /// as many bits as bring `n` up to `log + 1` bits, and the low `log` of those are the next state.
@@ -74,8 +83,10 @@ impl<const N: usize> Table<N> {
             let number = numbers[symbol];
             numbers[symbol] += 1;
             let bits = number.leading_zeros() - (31 - log);
-            let steps = ((number << bits) - size as u32) << 16 | (bits * 0x0101);
-            self.cells[state] = Cell(meanings[symbol].0 + steps as u64);
+            let jump = (number << bits).wrapping_sub((size + state) as u32);
+            let cell =
+                u64::from_le_bytes(meanings[symbol].0) + (jump << 16 | (bits * 0x0101)) as u64;
+            self.cells[state] = Cell(cell.to_le_bytes());
             state += 1;
         }
         self.log = log;

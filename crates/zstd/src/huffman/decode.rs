@@ -6,22 +6,38 @@
 
 use super::{JUMP_TABLE_BYTES, MAX_BITS, OVERLONG_BITS, WEIGHTS, Weights};
 use crate::bits::{Reader, WORD_BITS};
+use crate::kernel::Kernel;
 use bitio::Error;
 
 const CELLS: usize = 1 << MAX_BITS;
 /// Look-ups for each load.
-const ROUND: usize = (WORD_BITS / MAX_BITS) as usize;
+pub(crate) const ROUND: usize = (WORD_BITS / MAX_BITS) as usize;
+/// Set in a word when it is loaded. The zeros that come below it count the bits taken.
+const SENTINEL: u64 = 1;
 /// The room that a round of pairs needs, if the compiler is to see that no store can pass it.
 const PAIR_ROUND_BYTES: usize = 16;
 /// Fewer literals than this do not repay the table of pairs. Tuned on Calgary, in pieces.
 pub(crate) const MIN_PAIRED_LITERALS: usize = 2500;
 
+/// What the next 11 bits decode to: a length of at most 11, two bytes, and whether 1 or 2 count.
+pub(crate) type Pair = [u8; 4];
+
+/// Four streams, part decoded.
+pub(crate) struct Streams<'a> {
+    pub bytes: &'a [u8],
+    /// As in a [`Reader`] of `bytes`.
+    pub positions: [isize; 4],
+    pub literals: &'a mut [u8],
+    /// Where each stream's next literal goes, and where its literals end.
+    pub done: [usize; 4],
+    pub ends: [usize; 4],
+}
+
 #[derive(Clone)]
 pub(crate) struct Table {
     /// A length, and above it the byte.
     singles: [u16; CELLS],
-    /// A length, two bytes, and in the top two bits how many of them count.
-    pairs: [u32; CELLS],
+    pairs: [Pair; CELLS],
     has_pairs: bool,
     /// Where the cells of the words of each length end. Longer words come first.
     ends: [usize; WEIGHTS + 1],
@@ -33,7 +49,7 @@ pub(crate) struct Table {
 impl Table {
     pub(crate) const EMPTY: Self = Self {
         singles: [0; CELLS],
-        pairs: [0; CELLS],
+        pairs: [[0; 4]; CELLS],
         has_pairs: false,
         ends: [0; WEIGHTS + 1],
         overlong: [0; 256],
@@ -75,7 +91,7 @@ impl Table {
     /// for each length, and each word of that length adds itself to them.
     #[inline(always)]
     pub(crate) fn build_pairs(&mut self) {
-        const ONE_BYTE: u32 = 1 << 30;
+        const ONE_BYTE: u32 = 1 << 24;
         if self.overlong_count > 0 || core::mem::replace(&mut self.has_pairs, true) {
             return;
         }
@@ -89,15 +105,23 @@ impl Table {
             for (index, pair) in model.iter_mut().enumerate() {
                 let next = u32::from(self.singles[(index << bits) % CELLS]);
                 let second = ONE_BYTE | (next & 0xff00) << 8 | next & 0xff;
-                *pair =
-                    ONE_BYTE + first + if (next & 0xff) + bits <= MAX_BITS { second } else { 0 };
+                let second = if (next & 0xff) + bits <= MAX_BITS { second } else { 0 };
+                *pair = (ONE_BYTE + first + second).to_le_bytes();
             }
             let singles = self.singles[range].iter().step_by(span).skip(1);
             for (pairs, &single) in rest.chunks_exact_mut(span).zip(singles) {
                 let change = u32::from(single) - first;
-                pairs.iter_mut().zip(&*model).for_each(|(pair, model)| *pair = model + change);
+                for (pair, &model) in pairs.iter_mut().zip(&*model) {
+                    *pair = (u32::from_le_bytes(model) + change).to_le_bytes();
+                }
             }
         }
+    }
+
+    #[allow(dead_code, reason = "only kernels need it")]
+    #[inline(always)]
+    pub(crate) fn pairs(&self) -> &[Pair; CELLS] {
+        &self.pairs
     }
 
     /// Fills `literals` from the one stream `bytes[start..]`.
@@ -115,6 +139,7 @@ impl Table {
     #[inline(always)]
     pub(crate) fn decode_four(
         &self,
+        kernel: impl Kernel,
         bytes: &[u8],
         start: usize,
         literals: &mut [u8],
@@ -132,14 +157,19 @@ impl Table {
         let reader = |stream: usize, end: usize| {
             Reader::new(&bytes[..end], starts[stream]).map(|reader| reader.position)
         };
-        let mut positions = [
+        let positions = [
             reader(0, starts[1])?,
             reader(1, starts[2])?,
             reader(2, starts[3])?,
             reader(3, bytes.len())?,
         ];
-        let mut done = [0, quarter, 2 * quarter, 3 * quarter];
+        let done = [0, quarter, 2 * quarter, 3 * quarter];
         let ends = [quarter, 2 * quarter, 3 * quarter, literals.len()];
+        let mut streams = Streams { bytes, positions, literals, done, ends };
+        if self.has_pairs {
+            kernel.decode_pairs(self, &mut streams);
+        }
+        let Streams { mut positions, literals, mut done, .. } = streams;
         macro_rules! in_step {
             ($round:ident, $room_bytes:expr) => {
                 loop {
@@ -172,13 +202,12 @@ impl Table {
 
     #[inline(always)]
     fn round(&self, bytes: &[u8], position: &mut isize, literals: &mut [u8], done: &mut usize) {
-        let (mut word, mut sum) = (Reader { bytes, position: *position }.peek(), 0u32);
-        for literal in &mut literals[*done..][..ROUND] {
-            let cell = u32::from(self.singles[(word >> (64 - MAX_BITS)) as usize]);
-            *literal = (cell >> 8) as u8;
-            (word, sum) = (word.wrapping_shl(cell), sum + cell);
+        let mut word = Reader { bytes, position: *position }.peek() | SENTINEL;
+        for literal in &mut literals[*done..*done + ROUND] {
+            let [bits, byte] = &self.singles[(word >> (64 - MAX_BITS)) as usize].to_le_bytes();
+            (*literal, word) = (*byte, word.wrapping_shl((*bits).into()));
         }
-        *position -= isize::from(sum as u8);
+        *position -= word.trailing_zeros() as isize;
         *done += ROUND;
     }
 
@@ -190,16 +219,15 @@ impl Table {
         literals: &mut [u8],
         done: &mut usize,
     ) {
-        let (mut word, mut sum) = (Reader { bytes, position: *position }.peek(), 0u32);
-        let (room, mut count) = (&mut literals[*done..][..PAIR_ROUND_BYTES], 0);
+        let mut word = Reader { bytes, position: *position }.peek() | SENTINEL;
+        let (room, mut end) = (&mut literals[*done..*done + PAIR_ROUND_BYTES], 0);
         for _ in 0..ROUND {
-            let cell = self.pairs[(word >> (64 - MAX_BITS)) as usize];
-            room[count..count + 2].copy_from_slice(&((cell >> 8) as u16).to_le_bytes());
-            count += (cell >> 30) as usize;
-            (word, sum) = (word.wrapping_shl(cell), sum.wrapping_add(cell));
+            let [bits, pair @ .., count] = &self.pairs[(word >> (64 - MAX_BITS)) as usize];
+            room[end..end + 2].copy_from_slice(pair);
+            (word, end) = (word.wrapping_shl((*bits).into()), end + usize::from(count % 4));
         }
-        *position -= isize::from(sum as u8);
-        *done += count;
+        *position -= word.trailing_zeros() as isize;
+        *done += end;
     }
 
     /// Decodes the rest of a stream, which must end exactly at byte `start`.

@@ -79,7 +79,7 @@ fn read_compressed(bytes: &[u8], weights: &mut [u8; 256]) -> Result<usize, Error
     let mut table = Table::<STATES>::EMPTY;
     table.build(&distribution, &MEANINGS);
     let mut reader = Reader::new(bytes, start)?;
-    let mut cells = [(); 2].map(|()| table.cells()[reader.read(table.log()) as usize % STATES]);
+    let mut states = [(); 2].map(|()| reader.read(table.log()) as usize);
     if reader.left_bits(start) < 0 {
         return Err(Error::corrupt("the stream of Huffman weights is shorter than its states"));
     }
@@ -89,14 +89,14 @@ fn read_compressed(bytes: &[u8], weights: &mut [u8; 256]) -> Result<usize, Error
         if count % 8 == 0 {
             word = reader.peek();
         }
-        let bits = cells[0].state_bits();
-        weights[count] = cells[0].meaning() as u8;
-        let state = cells[0].next_base() + (word >> 1 >> (63 - bits)) as usize;
-        cells = [cells[1], table.cells()[state % STATES]];
+        let cell = &table.cells()[states[0] % STATES];
+        let bits = cell.state_bits();
+        weights[count] = cell.meaning() as u8;
+        states = [states[1], states[0].wrapping_add_signed(cell.jump(word >> 1 >> (63 - bits)))];
         word <<= bits;
         reader.position -= isize::from(bits);
         if reader.left_bits(start) < 0 {
-            weights[count + 1] = cells[0].meaning() as u8;
+            weights[count + 1] = table.cells()[states[0] % STATES].meaning() as u8;
             return Ok(count + 2);
         }
     }

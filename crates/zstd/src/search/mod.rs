@@ -10,6 +10,7 @@
 //! With `long`, [`long`] goes first, and the level's parser fills the gaps that it leaves.
 
 pub(crate) mod attached;
+mod dense;
 mod double;
 mod fast;
 mod lazy;
@@ -19,6 +20,7 @@ mod prices;
 mod rows;
 mod slots;
 
+use crate::bits::chunk;
 use crate::encode::levels::{Plan, Strategy};
 use crate::kernel::{Kernel, Portable, VECTOR_BYTES};
 use attached::Attached;
@@ -124,14 +126,6 @@ impl Text<'_> {
         let pairs = bytes[..source].iter().rev().zip(self.bytes[anchor..position].iter().rev());
         position - pairs.take_while(|(a, b)| a == b).count()
     }
-}
-
-/// The `N` bytes at `position`. Cutting it to 32 bits lets one comparison check both ends; one that
-/// has wrapped below 0 is still too large.
-#[inline(always)]
-fn chunk<const N: usize>(bytes: &[u8], position: usize) -> Option<&[u8; N]> {
-    let start = position as u32 as usize;
-    bytes.get(start..start.wrapping_add(N))?.try_into().ok()
 }
 
 #[inline(always)]
@@ -264,11 +258,14 @@ impl Parser {
         }
         let Self { main, short, rows, optimal, .. } = self;
         match (plan.strategy, text.dictionary) {
+            (Strategy::Fast { step: 1 }, _) => {
+                run!(dense::parse, Text { dictionary: None, ..text }, main, None)
+            }
             (Strategy::Fast { step }, _) => {
                 run!(fast::parse, Text { dictionary: None, ..text }, main, step)
             }
             (Strategy::Double, None) => {
-                run!(double::parse, Text { dictionary: None, ..text }, main, short)
+                run!(dense::parse, Text { dictionary: None, ..text }, main, Some(short))
             }
             (Strategy::Double, Some(dictionary)) => {
                 run!(double::parse, Text { dictionary: Some(dictionary), ..text }, main, short);

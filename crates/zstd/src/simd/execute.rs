@@ -54,10 +54,11 @@ fn run_with<const HAS_OLDER: bool>(
     target: &mut Target,
 ) -> Option<Sequence> {
     let Sequences { reader, tables, mut repeats, mut left, .. } = *sequences;
-    let mut states = sequences.states.map(|state| state % MAX_STATES);
+    let firsts = tables.map(|table| table.cells().as_ptr());
+    let mut states = [0, 1, 2].map(|at| firsts[at].wrapping_add(sequences.states[at] % MAX_STATES));
     let (stream, mut position) = (reader.bytes.as_ptr(), reader.position);
     let (older, room_bytes) = (target.view.older, target.view.bytes.len());
-    assert!(position >> 3 < reader.bytes.len() as isize && !repeats.contains(&0));
+    assert!(position >> 3 < reader.bytes.len() as isize);
     assert!(target.literals.len() >= WIDE && target.view.position + WIDE <= room_bytes);
     let (bytes, mut literals) = (target.view.bytes.as_mut_ptr(), target.literals.as_ptr());
     let mut next = bytes.wrapping_add(target.view.position);
@@ -66,7 +67,7 @@ fn run_with<const HAS_OLDER: bool>(
     let mut hard = None;
     while left > 1 && position >= WORD_BITS as isize {
         // SAFETY: the states start within their tables, and no cell leads out of its table.
-        let cells = [0, 1, 2].map(|at| unsafe { *tables[at].cells().get_unchecked(states[at]) });
+        let cells = states.map(|state| unsafe { &*state });
         let total_bits = Cell::total_bits(cells);
         if total_bits > WORD_BITS {
             break;
@@ -76,7 +77,8 @@ fn run_with<const HAS_OLDER: bool>(
         let word_bits = position as u32 & 7 | WORD_BITS;
         let fields = kernel.low_bits(word, word_bits as u8) >> (word_bits - total_bits);
         (position, left) = (position - total_bits as isize, left - 1);
-        let sequence = unpack(kernel, fields, cells, &mut states, &mut repeats);
+        let (jumps, sequence) = unpack(kernel, fields, cells, &mut repeats);
+        states = [0, 1, 2].map(|at| states[at].wrapping_offset(jumps[at]));
         let Sequence { literal_bytes, match_bytes, offset } = sequence;
 
         // Lengths are under 2^18 and addresses under 2^63, so these sums do not wrap.
@@ -102,20 +104,29 @@ fn run_with<const HAS_OLDER: bool>(
         }
         // SAFETY: by the test above, the literals, the room and the match's source each lie in their
         // slice with `WIDE` bytes to spare. A source in `older` has an offset over `WIDE` and over
-        // its length. No offset is 0.
+        // its length. A match is not empty, so only `repeat` could see an offset of 0.
         unsafe {
             copy::<WIDE>(literals, next, literal_bytes);
-            if offset >= WIDE.min(match_bytes) {
-                copy::<WIDE>(source, start, match_bytes);
+            if match_bytes <= WIDE && offset >= match_bytes {
+                core::ptr::copy(source, start, WIDE);
             } else {
                 cold_path();
-                repeat(kernel, start, offset, match_bytes);
+                match offset {
+                    WIDE.. => copy::<WIDE>(source, start, match_bytes),
+                    1.. => repeat(kernel, start, offset, match_bytes),
+                    0 => {
+                        hard = Some(sequence);
+                        break;
+                    }
+                }
             }
         }
         (next, literals) = (end, literals_end);
     }
     (sequences.reader.position, sequences.left) = (position, left);
-    (sequences.states, sequences.repeats) = (states, repeats);
+    sequences.states =
+        [0, 1, 2].map(|at| (states[at].addr() - firsts[at].addr()) / size_of::<Cell>());
+    sequences.repeats = repeats;
     target.view.position = next.addr() - bytes.addr();
     target.literals = &target.literals[literals.addr() - target.literals.as_ptr().addr()..];
     hard

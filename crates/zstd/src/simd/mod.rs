@@ -1,6 +1,7 @@
 //! The kernels of each architecture, and the loop over raw pointers that they share.
 
 mod execute;
+mod literals;
 #[cfg(target_arch = "aarch64")]
 mod neon;
 #[cfg(target_arch = "x86_64")]

@@ -1,12 +1,16 @@
 //! The kernel for NEON. A comparison is narrowed to a general register, for want of a byte mask.
 
-use super::{Shuffle, execute};
+use super::{Shuffle, execute, literals};
 use crate::decode::execute::Target;
 use crate::decode::sequences::{Sequence, Sequences};
+use crate::huffman::decode::{Streams, Table};
 use crate::kernel::{Kernel, VECTOR_BYTES};
 use bitio::cpu::Neon;
 use core::arch::aarch64::*;
 use core::mem::transmute;
+
+/// The bit that each lane stands for.
+const BITS: [u8; 16] = [1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128];
 
 impl Kernel for Neon {
     #[inline(always)]
@@ -20,14 +24,37 @@ impl Kernel for Neon {
     }
 
     #[inline(always)]
+    fn equal(self, a: &[u8; VECTOR_BYTES], b: &[u8; VECTOR_BYTES]) -> u32 {
+        // SAFETY: the token proves NEON, and each load is of an array or one half of one.
+        unsafe {
+            let [low, high] = [0, 16].map(|half| {
+                let equal =
+                    vceqq_u8(vld1q_u8(a.as_ptr().add(half)), vld1q_u8(b.as_ptr().add(half)));
+                vandq_u8(equal, vld1q_u8(BITS.as_ptr()))
+            });
+            // Three pairwise sums leave each eight lanes in one byte.
+            let pairs = vpaddq_u8(low, high);
+            let quads = vpaddq_u8(pairs, pairs);
+            vgetq_lane_u32::<0>(vreinterpretq_u32_u8(vpaddq_u8(quads, quads)))
+        }
+    }
+
+    #[inline(always)]
     fn tagged(self, slots: &[u32; 16], tag: u8) -> u32 {
-        const BITS: [u8; 16] = [1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128];
         // SAFETY: the token proves NEON, and each load is of one whole array.
         unsafe {
             let equal = vceqq_u8(vld4q_u8(slots.as_ptr().cast()).0, vdupq_n_u8(tag));
             let bits = vandq_u8(equal, vld1q_u8(BITS.as_ptr()));
             u32::from(vaddv_u8(vget_low_u8(bits))) | u32::from(vaddv_u8(vget_high_u8(bits))) << 8
         }
+    }
+
+    #[inline(always)]
+    fn decode_pairs(self, table: &Table, streams: &mut Streams) {
+        self.apart(
+            #[inline(always)]
+            || literals::run(table, streams),
+        );
     }
 
     #[inline(always)]

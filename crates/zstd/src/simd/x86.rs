@@ -1,8 +1,9 @@
 //! The kernel for AVX2 and BMI2.
 
-use super::{Shuffle, execute};
+use super::{Shuffle, execute, literals};
 use crate::decode::execute::Target;
 use crate::decode::sequences::{Sequence, Sequences};
+use crate::huffman::decode::{Streams, Table};
 use crate::kernel::{Kernel, VECTOR_BYTES};
 use bitio::cpu::Avx2;
 use core::arch::x86_64::*;
@@ -27,12 +28,17 @@ impl Kernel for Avx2 {
 
     #[inline(always)]
     fn common_prefix(self, a: &[u8; VECTOR_BYTES], b: &[u8; VECTOR_BYTES]) -> usize {
+        self.equal(a, b).trailing_ones() as usize
+    }
+
+    #[inline(always)]
+    fn equal(self, a: &[u8; VECTOR_BYTES], b: &[u8; VECTOR_BYTES]) -> u32 {
         // SAFETY: the token proves AVX2, and each load is of one whole array.
-        let equal = unsafe {
+        unsafe {
             let (a, b) = (a.as_ptr().cast(), b.as_ptr().cast());
             _mm256_movemask_epi8(_mm256_cmpeq_epi8(_mm256_loadu_si256(a), _mm256_loadu_si256(b)))
-        };
-        equal.trailing_ones() as usize
+                as u32
+        }
     }
 
     #[inline(always)]
@@ -46,6 +52,14 @@ impl Kernel for Avx2 {
             let low = _mm256_movemask_ps(_mm256_castsi256_ps(low));
             (low | _mm256_movemask_ps(_mm256_castsi256_ps(high)) << 8) as u32
         }
+    }
+
+    #[inline(always)]
+    fn decode_pairs(self, table: &Table, streams: &mut Streams) {
+        self.apart(
+            #[inline(always)]
+            || literals::run(table, streams),
+        );
     }
 
     #[inline(always)]
