@@ -8,13 +8,17 @@ extern crate alloc;
 mod decoder_options;
 
 pub mod algs4;
+mod bucket;
 mod engine;
 pub mod gif;
 pub mod lz78;
+pub mod lzmw;
 mod native;
 pub mod pdf;
+mod phrases;
 pub mod textbook;
 pub mod tiff;
+pub mod v42bis;
 pub mod z;
 
 use alloc::vec::Vec;

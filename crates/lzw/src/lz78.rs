@@ -14,14 +14,13 @@
 //! ```
 
 use crate::engine::{Dictionary, Match};
-use alloc::{format, vec::Vec};
-use bitio::{BitRead, BitReader, BitWriter, Error, Msb, block, memory};
+use crate::phrases::{check_end, copy, fault};
+use alloc::vec::Vec;
+use bitio::{BitReader, BitWriter, Error, Msb, block, memory};
 
 const BLOCK_BYTES: usize = 1 << 20;
 const MAX_PHRASES: usize = 1 << 16;
 const _: () = assert!(MAX_PHRASES - 1 <= u16::MAX as usize && BLOCK_BYTES <= u32::MAX as usize);
-/// A phrase up to this long is copied in one move.
-const COPY_BYTES: usize = 16;
 
 bitio::wrap_coder! {
     /// Writes LZ78. It has a flush.
@@ -116,31 +115,19 @@ impl block::Decode for BlockDecoder {
             }
             bits.refill();
             let index = bits.take(index_bits(self.bounds.len() - 1)) as usize;
-            let fault = |reason| {
-                Error::corrupt(format!("phrase {index} {reason}"))
-                    .at(bits.position_bits().saturating_sub(1) / 8)
-            };
             let Some(&[from, to]) = self.bounds.get(index..index + 2) else {
-                return Err(fault("is not in the dictionary"));
+                return Err(fault(bits, index, "is not in the dictionary"));
             };
-            let (start, length) = (from as usize, (to - from) as usize);
-            if length <= COPY_BYTES && end + COPY_BYTES <= raw.len() {
-                raw.copy_within(start..start + COPY_BYTES, end);
-            } else if end + length <= raw.len() {
-                raw.copy_within(start..start + length, end);
-            } else {
-                return Err(fault("runs past the end of its block"));
-            }
-            end += length;
+            let Some(copied) = copy(raw, [from, to], end) else {
+                return Err(fault(bits, index, "runs past the end of its block"));
+            };
+            end = copied;
             if let Some(byte) = raw.get_mut(end) {
                 *byte = bits.take(8) as u8;
                 end += 1;
             }
             self.bounds.push(end as u32);
         }
-        match bits.overran() || bits.remaining_bits() >= 8 {
-            true => Err(Error::corrupt("a block's phrases do not match its size")),
-            false => Ok(()),
-        }
+        check_end(bits)
     }
 }

@@ -10,7 +10,7 @@
 //! ```
 
 use crate::algs4::Options;
-use alloc::{collections::BTreeMap, format, vec, vec::Vec};
+use alloc::{format, vec, vec::Vec};
 use bitio::Error;
 
 /// One code, written or read.
@@ -39,11 +39,7 @@ pub struct Entry {
 /// The steps that encode `text`, the end code last.
 pub fn encode(text: &[u8], options: &Options) -> Result<Vec<Step>, Error> {
     let dialect = options.dialect()?;
-    if let Some(offset) = text.iter().position(|&byte| usize::from(byte) >= dialect.literals()) {
-        return Err(dialect.too_large(text[offset]).at(offset as u64));
-    }
-    let mut table: BTreeMap<Vec<u8>, u16> =
-        (0..dialect.literals()).map(|code| (vec![code as u8], code as u16)).collect();
+    let mut table = super::literals(text, &dialect)?;
     let mut free_codes = (dialect.first_entry()..dialect.capacity()).map(|code| code as u16);
     let (mut steps, mut rest) = (Vec::new(), text);
     while !rest.is_empty() {

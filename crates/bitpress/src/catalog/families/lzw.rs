@@ -4,9 +4,9 @@ use crate::catalog::file::{FileFormat, Joining, Signature};
 use crate::catalog::param::{FILL_ORDER, Kind, LENIENT};
 use crate::catalog::{BoxCoder, Codec, Param, Spec};
 use bitio::Error;
-use lzw::{WhenFull, algs4, gif, lz78, pdf, tiff, z};
+use lzw::{WhenFull, algs4, gif, lz78, lzmw, pdf, tiff, v42bis, z};
 
-const fn bits(
+const fn number(
     name: &'static str,
     summary: &'static str,
     min: u64,
@@ -16,20 +16,28 @@ const fn bits(
     Param::new(name, summary, Kind::Number { min, max, default: Some(default) })
 }
 
-const MAX_BITS: Param = bits("max-bits", "the greatest code width", 9, 16, 16);
-const Z_MAX_BITS: Param = bits("max-bits", "the greatest code width", 10, 16, 16);
+const MAX_BITS: Param = number("max-bits", "the greatest code width", 9, 16, 16);
+const Z_MAX_BITS: Param = number("max-bits", "the greatest code width", 10, 16, 16);
 const MIN_CODE_SIZE: Param =
-    bits("min-code-size", "bits a pixel; only 2 to 8 can be written", 1, 11, 8);
+    number("min-code-size", "bits a pixel; only 2 to 8 can be written", 1, 11, 8);
 const SUB_BLOCKS: Param =
     Param::new("sub-blocks", "the codes are in sub-blocks, as in a file", Kind::Flag).later();
-const EARLY_CHANGE: Param = bits("early-change", "PDF's EarlyChange", 0, 1, 1);
+const EARLY_CHANGE: Param = number("early-change", "PDF's EarlyChange", 0, 1, 1);
 const LITERAL_BITS: Param =
-    bits("literal-bits", "bits of an input byte; the lecture has 7", 2, 8, 8);
-const CODE_BITS: Param = bits("code-bits", "bits of a code; the lecture has 8", 3, 16, 12);
+    number("literal-bits", "bits of an input byte; the lecture has 7", 2, 8, 8);
+const CODE_BITS: Param = number("code-bits", "bits of a code; the lecture has 8", 3, 16, 12);
 const WHEN_FULL: Param = Param::new(
     "when-full",
     "what a full table does",
     Kind::Choice(&["adaptive", "reset", "freeze"]),
+);
+
+const CODEWORDS: Param = number("codewords", "the dictionary's size, P1", 512, 65_535, 512);
+const MAX_STRING: Param = number("max-string", "bytes in the longest string, P2", 6, 250, 6);
+const MODE: Param = Param::new(
+    "mode",
+    "the mode to write in",
+    Kind::Choice(&["dynamic", "compressed", "transparent"]),
 );
 
 /// A decoder with the spec's memory limit, and lenient if that says so.
@@ -105,6 +113,20 @@ pub(super) const CODECS: &[Codec] = &[
         |_| Ok(Box::new(lz78::Encoder::new())),
         |_| Ok(Box::new(lz78::Decoder::new())),
     ),
+    Codec::new(
+        "lzmw",
+        "LZMW: each entry is one phrase and all of the next",
+        |_| Ok(Box::new(lzmw::Encoder::new())),
+        |_| Ok(Box::new(lzmw::Decoder::new())),
+    )
+    .with_window_bytes(|_| Some(lzmw::BLOCK_BYTES as u64)),
+    Codec::new(
+        "v42bis",
+        "The LZW of modems, ITU-T V.42bis",
+        |spec| Ok(Box::new(v42bis::Encoder::new(v42bis_options(spec))?)),
+        |spec| Ok(Box::new(v42bis::Decoder::new(v42bis_options(spec))?)),
+    )
+    .with_params(&[CODEWORDS, MAX_STRING, MODE]),
 ];
 
 fn gif_encoder(spec: &Spec) -> Result<BoxCoder, Error> {
@@ -140,6 +162,14 @@ fn algs4_options(spec: &Spec) -> algs4::Options {
     algs4::Options::default()
         .with_literal_bits(spec.value(&LITERAL_BITS) as u32)
         .with_code_bits(spec.value(&CODE_BITS) as u32)
+}
+
+fn v42bis_options(spec: &Spec) -> v42bis::Options {
+    use v42bis::Mode::{Compressed, Dynamic, Transparent};
+    v42bis::Options::default()
+        .with_codewords(spec.value(&CODEWORDS) as u32)
+        .with_max_string_bytes(spec.value(&MAX_STRING) as u32)
+        .with_mode([Dynamic, Compressed, Transparent][spec.value(&MODE) as usize])
 }
 
 fn low_bits(raw: Vec<u8>, bits: u64) -> Vec<u8> {
