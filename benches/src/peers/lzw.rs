@@ -1,5 +1,7 @@
 //! The peers of the `lzw` crate.
 
+pub(super) mod libtiff;
+
 use super::{Kind, Peer};
 use crate::Pass;
 use anyhow::{Result, bail};
@@ -19,6 +21,13 @@ pub(super) const PEERS: &[Peer] = &[
         encoder: || Ok(encoding(Encoder::with_tiff_size_switch(BitOrder::Msb, 8))),
         decoder: || Ok(decoding(Decoder::with_tiff_size_switch(BitOrder::Msb, 8))),
         kind: Kind::Rust,
+    },
+    Peer {
+        name: "libtiff-lzw",
+        rivals: &["lzw-tiff", "lzw-pdf"],
+        encoder: || libtiff::LZW.encoder(),
+        decoder: || libtiff::LZW.decoder(),
+        kind: Kind::C,
     },
 ];
 

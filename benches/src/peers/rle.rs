@@ -1,6 +1,6 @@
 //! The peers of the `rle` crate.
 
-use super::{Kind, Peer};
+use super::{Kind, Peer, lzw::libtiff};
 use crate::Pass;
 use anyhow::{Context, Result, anyhow, ensure};
 use hayro_ccitt::{DecodeSettings, EncodingMode};
@@ -30,6 +30,20 @@ pub(super) const PEERS: &[Peer] = &[
         encoder: fax_encoder,
         decoder: || Ok(Box::new(hayro_decode)),
         kind: Kind::DecodesOnly,
+    },
+    Peer {
+        name: "libtiff-g3",
+        rivals: &["fax-g3"],
+        encoder: || libtiff::GROUP_3.encoder(),
+        decoder: || libtiff::GROUP_3.decoder(),
+        kind: Kind::C,
+    },
+    Peer {
+        name: "libtiff-g4",
+        rivals: &["fax-g4"],
+        encoder: || libtiff::GROUP_4.encoder(),
+        decoder: || libtiff::GROUP_4.decoder(),
+        kind: Kind::C,
     },
 ];
 
