@@ -59,13 +59,20 @@ impl Link {
                 Next::Byte if code == self.escape.into() => self.next = Next::Command,
                 Next::Byte => self.take_byte(code as u8, room),
                 Next::Command => self.obey(code as u8, room)?,
+                Next::Codeword if matches!(code, ENTER_TRANSPARENT | FLUSH) => {
+                    let padded_bits = width + (bits.buffered_bits() - width) % 8;
+                    if bits.peek(padded_bits) != code.into() {
+                        return Err(Error::corrupt("the padding after a control is not zeros"));
+                    }
+                    bits.consume(padded_bits - width);
+                    if code == ENTER_TRANSPARENT {
+                        self.dictionary.enter_transparent();
+                        self.next = Next::Byte;
+                    }
+                }
                 Next::Codeword => self.take_codeword(code, room)?,
             }
             bits.consume(width);
-            // Outside compressed mode the reader is on a byte already.
-            if code == FLUSH || code == ENTER_TRANSPARENT {
-                bits.align();
-            }
         }
         Ok(false)
     }
@@ -94,11 +101,6 @@ impl Link {
     #[inline(always)]
     fn take_codeword(&mut self, code: u16, room: &mut Output<'_>) -> Result<(), Error> {
         match code {
-            ENTER_TRANSPARENT => {
-                self.dictionary.enter_transparent();
-                self.next = Next::Byte;
-            }
-            FLUSH => {}
             STEP_UP if self.width < self.dictionary.max_width() => self.width += 1,
             STEP_UP => {
                 let reason =

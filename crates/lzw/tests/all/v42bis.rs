@@ -107,6 +107,7 @@ fn faults_come_after_the_good_bytes() {
             "corrupt input at byte 4: codeword 260 is not in the dictionary",
         ),
         (compressed(&[A, B, STEP_UP]), "corrupt input at byte 4: a step up passes 9 bits"),
+        (compressed(&[A, B, FLUSH, 1]), "corrupt input at byte 4: the padding after a control"),
         (b"ab\0\x03".to_vec(), "corrupt input at byte 3: command 3 is reserved"),
         (b"ab\0".to_vec(), "truncated input at byte 3: the stream ends after an escape"),
         (compressed(&[A, B]), "truncated input at byte 4: the stream ends inside a codeword"),
