@@ -82,11 +82,12 @@ fn run_length(sequence: &[u8]) -> usize {
 
 /// How far it is to the next stretch of bases or of one byte. There is none at the start.
 fn text_length(sequence: &[u8]) -> usize {
-    let (mut bases, mut repeats) = (0, 1);
-    for (index, (&before, &byte)) in sequence.iter().zip(&sequence[1..]).enumerate() {
+    let (mut bases, mut repeats, mut before) = (0, 1, sequence[0]);
+    for (index, &byte) in sequence[1..].iter().enumerate() {
         bases = (bases + 1) * usize::from(IS_BASE[usize::from(byte)]);
-        repeats = repeats * usize::from(byte == before) + 1;
-        if bases == MIN_STRETCH || repeats == MIN_STRETCH {
+        (repeats, before) = (repeats * usize::from(byte == before) + 1, byte);
+        const _: () = assert!(MIN_STRETCH.is_power_of_two());
+        if bases | repeats >= MIN_STRETCH {
             return index + 2 - MIN_STRETCH;
         }
     }
