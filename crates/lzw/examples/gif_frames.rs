@@ -18,8 +18,9 @@ fn rings(phase: u32) -> Vec<u8> {
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let options = gif::Options::default().with_min_code_size(PIXEL_BITS.into());
     // One coder serves every frame: each `code_*` call starts a new stream.
-    let mut encoder = gif::Encoder::new(options.clone())?;
-    let mut decoder = gif::Decoder::new(options)?.with_size(u64::from(SIDE).pow(2));
+    let mut encoder = gif::SubBlockEncoder::new(gif::Encoder::new(options.clone())?);
+    let decoder = gif::Decoder::new(options)?.with_size(u64::from(SIDE).pow(2));
+    let mut decoder = gif::SubBlockDecoder::new(decoder);
 
     let mut file = b"GIF89a".to_vec();
     file.extend([SIDE, 0, SIDE, 0, 0xf0 | (PIXEL_BITS - 1), 0, 0]);
@@ -30,11 +31,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         file.extend([0x21, 0xf9, 4, 0, 6, 0, 0, 0]); // Show it for 60 ms.
         file.extend([0x2c, 0, 0, 0, 0, SIDE, 0, SIDE, 0, 0, PIXEL_BITS]);
         let start = file.len();
-        file.extend(gif::add_sub_blocks(&encoder.code_to_vec(&pixels)?));
+        encoder.code_append(&pixels, &mut file)?;
 
-        let (codes, _rest) = gif::strip_sub_blocks(&file[start..])?;
-        assert_eq!(decoder.code_to_vec(&codes)?, pixels);
-        println!("frame {phase}: {} pixels in {} bytes", pixels.len(), codes.len());
+        assert_eq!(decoder.code_to_vec(&file[start..])?, pixels);
+        println!("frame {phase}: {} pixels in {} bytes", pixels.len(), file.len() - start);
     }
     file.push(0x3b);
 

@@ -82,12 +82,13 @@ fn run_length(sequence: &[u8]) -> usize {
 
 /// How far it is to the next stretch of bases or of one byte. There is none at the start.
 fn text_length(sequence: &[u8]) -> usize {
-    let (mut bases, mut repeats, mut before) = (0, 1, sequence[0]);
+    const _: () = assert!(MIN_STRETCH == u8::BITS as usize);
+    // A bit for each of the latest bytes: whether it is a base, and whether it repeats the last.
+    let (mut bases, mut repeats, mut before) = (0u8, 0u8, sequence[0]);
     for (index, &byte) in sequence[1..].iter().enumerate() {
-        bases = (bases + 1) * usize::from(IS_BASE[usize::from(byte)]);
-        (repeats, before) = (repeats * usize::from(byte == before) + 1, byte);
-        const _: () = assert!(MIN_STRETCH.is_power_of_two());
-        if bases | repeats >= MIN_STRETCH {
+        bases = bases << 1 | u8::from(IS_BASE[usize::from(byte)]);
+        (repeats, before) = (repeats << 1 | u8::from(byte == before), byte);
+        if bases == u8::MAX || repeats | 0x80 == u8::MAX {
             return index + 2 - MIN_STRETCH;
         }
     }

@@ -9,8 +9,10 @@ use super::overflow::Overflow;
 use alloc::vec::Vec;
 use bitio::{Error, cpu::cold_path, memory};
 
-/// Sparse, because a second probe is a mispredicted branch.
+/// Sparse, because a second probe is a mispredicted branch. On the Calgary corpus 4 is 7% slower,
+/// and 16 no faster.
 const SLOTS_PER_ENTRY: usize = 8;
+/// The fewest that give each probe a slot of its own: see below.
 const MIN_SLOTS: usize = 1 << 12;
 /// Past 2 MiB, cache misses cost more than sparseness saves.
 const MAX_SLOTS: usize = 1 << 19;

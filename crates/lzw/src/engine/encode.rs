@@ -12,7 +12,8 @@ use bitio::{
 const PIECE_BYTES: usize = 32 << 10;
 /// Enough to spread the cost of a batch thinly, in 2 KiB of stack.
 const BATCH_CODES: usize = 1024;
-/// A full table is judged this many times for each table's worth of codes.
+/// A full table is judged this many times for each table's worth of codes. The Calgary corpus is
+/// within 0.3% from 4 to 32, but on logs and JSON fewer than 16 notice a change too late.
 const STRETCHES_PER_TABLE: usize = 16;
 
 #[derive(Clone, Debug)]

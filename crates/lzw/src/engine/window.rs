@@ -14,7 +14,8 @@ use alloc::vec::Vec;
 use bitio::cpu::cold_path;
 use bitio::{BitOrder, BitReader, Error, Output, memory};
 
-/// A string up to this long is copied whole in one move, whatever its length.
+/// A string up to this long is copied whole in one move, whatever its length: the widest move
+/// that every x86-64 and 64-bit ARM has.
 const COPY_BYTES: usize = 16;
 const LITERAL_BYTES: usize = 256;
 /// Output is made about this much at a time, so that it is delivered from the nearest cache.

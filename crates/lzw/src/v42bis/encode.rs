@@ -11,7 +11,8 @@ use bitio::{
 
 /// Input is coded this much at a time, which bounds the backlog.
 const PIECE_BYTES: usize = 4 << 10;
-/// The mode changes once the other would have saved this much. Tuned on the Calgary corpus.
+/// The mode changes once the other would have saved this much. Tuned on the Calgary corpus, which
+/// is within 0.2% from 32 to 128.
 const SWITCH_BITS: i32 = 64;
 
 type Writer<'a> = BitWriter<SliceSink<'a>, Lsb>;

@@ -57,6 +57,16 @@ fn the_newest_entry_is_not_used_and_strings_stop_at_their_greatest_length() {
 }
 
 #[test]
+fn a_stream_from_spandsp_with_flushes_and_changes_of_mode_is_read() {
+    let packed = b"\
+        \x74\x6f\x20\x62\x65\x20\x6f\x72\x00\x01\x6e\x6f\x74\x20\x33\x00\x03\x0b\xa2\x79\xf1\x90\
+        \xa0\x41\x84\x75\x46\x30\x74\x08\xd1\x60\x00\x13\x01\x00\x33\x01\x20\x74\x6f\x20\x62\x65\
+        \x20\x6f\x72\x66\x00\x19\x1b\x82\xb4\x98\x70\xe4\x9d\x00";
+    let raw = Decoder::new(options(1024, 9, Mode::Dynamic)).unwrap().code_to_vec(packed).unwrap();
+    assert_eq!(raw, b"to be or\0not to be, to be or not to be, 3 to be or not to be or not");
+}
+
+#[test]
 fn a_flush_is_sent_only_to_reach_a_byte() {
     let codes: Vec<u64> = (3..11).collect();
     assert_eq!(
