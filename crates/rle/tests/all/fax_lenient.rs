@@ -88,6 +88,12 @@ fn a_missing_end_marker_is_told_until_a_reset() {
 }
 
 #[test]
+fn an_end_marker_before_the_first_of_the_stated_rows_does_not_blank_them() {
+    let packed = spell("EE 001 0111 011 1 EE");
+    assert_eq!(outcome(lenient(&form(Group4, 8).with_rows(1)), &packed).output, [0x3c]);
+}
+
+#[test]
 fn bits_that_are_no_code_are_still_damage() {
     let (raw, error) = failure(lenient(&form(Group4, 8)), &spell("1 001 000000001 1 EE"));
     assert_eq!((raw, error.kind()), (vec![0], ErrorKind::Corrupt));

@@ -35,11 +35,11 @@ impl Page {
                 self.gap.go_on();
             }
             None => self.end(Ok(())),
-            Some(_) if *is_lenient && !is_opening => {
+            Some(_) if *rows_done == 0 => self.gap.go_on(),
+            Some(_) if *is_lenient => {
                 self.forgive(|page| page.cut(bits));
                 self.stage = Stage::Blank;
             }
-            Some(_) if *rows_done == 0 => self.gap.go_on(),
             Some(_) => self.end(Err(self.cut(bits))),
         }
     }
@@ -56,10 +56,10 @@ impl Page {
     pub(super) fn at_halt(
         &mut self,
         halt: Halt,
-        mut progress: Progress,
         bits: &mut Reader<'_>,
         output: &mut Output<'_>,
     ) -> Option<()> {
+        let Stage::Row(mut progress) = self.stage else { unreachable!("only a row halts") };
         let is_forgiven = self.is_lenient
             && (halt == Halt::TooLong
                 || self.is_surplus()
@@ -77,7 +77,7 @@ impl Page {
         } else if progress.clip(bits, &mut self.row) {
             self.at_clipped_end(output);
         } else {
-            self.stage = Stage::Clipped(progress);
+            (self.stage, self.is_clipped) = (Stage::Row(progress), true);
         }
         Some(())
     }
@@ -96,15 +96,16 @@ impl Page {
 
     fn keep_short_row(&mut self, progress: Progress, output: &mut Output<'_>) {
         progress.cut_short(&mut self.row);
-        match self.stage {
-            Stage::Clipped(_) => self.repairs.long_rows += 1,
-            _ => self.repairs.short_rows += 1,
+        match core::mem::take(&mut self.is_clipped) {
+            true => self.repairs.long_rows += 1,
+            false => self.repairs.short_rows += 1,
         }
         self.accept(output);
     }
 
     #[cold]
     pub(super) fn at_clipped_end(&mut self, output: &mut Output<'_>) {
+        self.is_clipped = false;
         if self.options.scheme.is_group3() && self.gap.is_regular() {
             self.gap.skip_to_eol();
         }
@@ -114,6 +115,7 @@ impl Page {
     #[cold]
     pub(super) fn at_damage(&mut self, halt: Halt, bits: &Reader<'_>, output: &mut Output<'_>) {
         let offset = self.offset(bits);
+        self.is_clipped = false;
         self.gap.skip_to_eol();
         if self.may_be_empty() && Some(offset) < self.empty_page_bytes {
             self.gap.forget_zeros();
@@ -180,7 +182,7 @@ impl Page {
     fn forgive_cut(&mut self, bits: &Reader<'_>, output: &mut Output<'_>) {
         self.forgive(|page| page.cut(bits));
         match self.stage {
-            Stage::Row(progress) | Stage::Clipped(progress) => match self.is_surplus() {
+            Stage::Row(progress) => match self.is_surplus() {
                 true => self.drop_surplus(),
                 false => self.keep_short_row(progress, output),
             },

@@ -21,8 +21,6 @@ const REVERSED_BYTES: usize = 256;
 enum Stage {
     Gap,
     Row(Progress),
-    /// The rest of a row that has been clipped to its width.
-    Clipped(Progress),
     /// The row is read, and is good if an EOL follows.
     Unconfirmed,
     /// The first row after an opening RTC has a fault. It is a row only if an EOL follows somewhere.
@@ -45,6 +43,8 @@ pub(super) struct Page {
     row: Changes,
     /// Whether `above` only stands in for a damaged row.
     is_above_lost: bool,
+    /// Whether `row` has passed its width, and the rest of its last code is being read.
+    is_clipped: bool,
     /// Space to draw in.
     words: Vec<[u64; 2]>,
     rows_done: u64,
@@ -70,6 +70,7 @@ impl Page {
             above: Changes::new(options.columns)?,
             row: Changes::new(options.columns)?,
             is_above_lost: false,
+            is_clipped: false,
             words: memory::zeroed(options.row_bytes().div_ceil(8))?,
             rows_done: 0,
             filled_rows: 0,
@@ -156,20 +157,13 @@ impl Page {
                 Found::TwoDimensionalRow => self.stage = Stage::Row(Progress::TWO_DIMENSIONAL),
                 Found::EndMarker => self.at_end_marker(bits),
             },
-            Stage::Row(progress) | Stage::Clipped(progress) => {
-                match progress
-                    .read(bits, &mut self.row, &self.above)
-                    .map_err(|halt| (halt, *progress))
-                {
-                    Ok(()) if matches!(self.stage, Stage::Clipped(_)) => {
-                        self.at_clipped_end(output)
-                    }
-                    Ok(()) if self.needs_eol() => self.stage = Stage::Unconfirmed,
-                    Ok(()) => self.accept(output),
-                    Err((Halt::NeedInput, _)) => return None,
-                    Err((halt, progress)) => self.at_halt(halt, progress, bits, output)?,
-                }
-            }
+            Stage::Row(progress) => match progress.read(bits, &mut self.row, &self.above) {
+                Ok(()) if self.is_clipped => self.at_clipped_end(output),
+                Ok(()) if self.needs_eol() => self.stage = Stage::Unconfirmed,
+                Ok(()) => self.accept(output),
+                Err(Halt::NeedInput) => return None,
+                Err(halt) => self.at_halt(halt, bits, output)?,
+            },
             Stage::Unconfirmed => {
                 bits.refill();
                 match starts_with_zeros(bits, EOL_ZEROS)? {
@@ -192,6 +186,7 @@ impl Page {
     }
 
     /// Whether the row just read is good only if an EOL follows.
+    #[inline(always)]
     fn needs_eol(&self) -> bool {
         self.can_resume() && !self.is_lenient && self.options.rows != Some(self.rows_done + 1)
     }
@@ -269,7 +264,8 @@ impl Coder for Page {
         self.above.close(FIRST);
         self.backlog.clear();
         (self.gap, self.carry, self.is_above_lost, self.forgiven) = Default::default();
-        (self.empty_page_bytes, self.is_overread, self.repairs) = Default::default();
+        (self.empty_page_bytes, self.is_overread, self.is_clipped) = Default::default();
+        self.repairs = Repairs::default();
         (self.rows_done, self.filled_rows, self.offset_bits) = (0, 0, 0);
         self.await_row();
     }
