@@ -48,6 +48,13 @@ fn next<O: Owners>(owners: &mut O, coder: &mut StreamDecoder) -> u8 {
 }
 
 #[inline(always)]
+fn next_and_shift(owners: &mut impl Owners, coder: &mut StreamDecoder, streams: &[u8]) -> u8 {
+    let byte = next(owners, coder);
+    coder.shift(streams);
+    byte
+}
+
+#[inline(always)]
 pub(crate) fn decode(
     mut coders: [StreamDecoder; CODERS],
     owners: &mut impl Owners,
@@ -56,13 +63,14 @@ pub(crate) fn decode(
 ) -> [StreamDecoder; CODERS] {
     let (rounds, rest) = raw.as_chunks_mut::<ROUND_BYTES>();
     for round in rounds {
-        for (index, coder) in coders.iter_mut().enumerate() {
-            round[2 * index] = next(owners, coder);
-        }
-        for (index, coder) in coders.iter_mut().enumerate() {
-            round[2 * index + 1] = next(owners, coder);
-            coder.shift(streams);
-        }
+        // Written out, since a loop this large is not always unrolled.
+        let [a, b, c, d] = &mut coders;
+        [round[0], round[2]] = [next(owners, a), next(owners, b)];
+        [round[4], round[6]] = [next(owners, c), next(owners, d)];
+        round[1] = next_and_shift(owners, a, streams);
+        round[3] = next_and_shift(owners, b, streams);
+        round[5] = next_and_shift(owners, c, streams);
+        round[7] = next_and_shift(owners, d, streams);
     }
     let mut last = coders;
     for (coder, pair) in last.iter_mut().zip(rest.chunks_mut(2)) {

@@ -27,6 +27,8 @@ type Counts = [u8; 256];
 pub(super) struct Model {
     /// A row of zeros, of which the last is the first byte's start, and then each byte's end.
     rows: [Row; 17],
+    /// A decoder's copy of each row's last end. As a local it would be split into sixteen.
+    row_ends: Row,
     weight: usize,
 }
 
@@ -35,7 +37,7 @@ impl Default for Model {
         let end = |byte: usize| ((byte + 1) << (TOTAL_BITS - 8)).min(LAST_END as usize) as i16;
         let mut rows = [[0; 16]; 17];
         rows[1..].as_flattened_mut().copy_from_slice(&from_fn::<_, 256, _>(end));
-        Self { rows, weight: FIRST_WEIGHT }
+        Self { rows, row_ends: [0; 16], weight: FIRST_WEIGHT }
     }
 }
 
@@ -110,9 +112,9 @@ impl Model {
         while !raw.is_empty() {
             let batch;
             (batch, raw) = raw.split_at_mut(self.batch_bytes().min(raw.len()));
-            let row_ends = from_fn(|row| self.rows[row + 1][15]);
+            self.row_ends = from_fn(|row| self.rows[row + 1][15]);
             let counts = &mut [0; 256];
-            let search = &mut Search { model: self, kernel, row_ends, counts };
+            let search = &mut Search { model: self, kernel, counts };
             coders = pairs::decode(coders, search, streams, batch);
             self.learn(counts, batch.len());
         }
@@ -124,7 +126,6 @@ impl Model {
 struct Search<'a, K> {
     model: &'a Model,
     kernel: K,
-    row_ends: Row,
     counts: &'a mut Counts,
 }
 
@@ -133,7 +134,7 @@ impl<K: Kernel> Owners for Search<'_, K> {
 
     #[inline(always)]
     fn owner(&mut self, point: u32) -> (u8, Span) {
-        let row = self.kernel.find(&self.row_ends, point as i16);
+        let row = self.kernel.find(&self.model.row_ends, point as i16);
         let byte = 16 * row + self.kernel.find(&self.model.rows[row + 1], point as i16);
         self.counts[byte] += 1;
         (byte as u8, self.model.span(byte))

@@ -38,8 +38,14 @@ pub(super) trait Kernel: Copy {
     /// The sum of `inputs` as each chosen set weighs them, wrapping.
     fn dots(self, inputs: &Row, sets: &[Row], chosen: &[usize; SELECTORS]) -> [i32; SELECTORS];
 
-    /// Adds `input * step / 32768`, rounded, to each weight, saturating.
-    fn train(self, inputs: &Row, weights: &mut Row, step: i16);
+    /// Adds `input * step / 32768`, rounded, to each weight of each chosen set, saturating.
+    fn train(
+        self,
+        inputs: &Row,
+        sets: &mut [Row],
+        chosen: &[usize; SELECTORS],
+        steps: &[i16; SELECTORS],
+    );
 }
 
 #[derive(Clone, Copy)]
@@ -54,11 +60,19 @@ impl Kernel for Portable {
         })
     }
 
-    #[inline]
-    fn train(self, inputs: &Row, weights: &mut Row, step: i16) {
-        for (weight, &input) in weights.0.iter_mut().zip(&inputs.0) {
-            let change = (i32::from(input) * i32::from(step) + (1 << 14)) >> 15;
-            *weight = weight.saturating_add(change as i16);
+    #[inline(always)]
+    fn train(
+        self,
+        inputs: &Row,
+        sets: &mut [Row],
+        chosen: &[usize; SELECTORS],
+        steps: &[i16; SELECTORS],
+    ) {
+        for (&set, &step) in chosen.iter().zip(steps) {
+            for (weight, &input) in sets[set].0.iter_mut().zip(&inputs.0) {
+                let change = (i32::from(input) * i32::from(step) + (1 << 14)) >> 15;
+                *weight = weight.saturating_add(change as i16);
+            }
         }
     }
 }
@@ -127,8 +141,6 @@ impl Mixer {
             self.top[selector] =
                 (self.top[selector] + change).clamp(-MAX_TOP_WEIGHT, MAX_TOP_WEIGHT);
         }
-        for (&set, &step) in self.chosen.iter().zip(&steps) {
-            kernel.train(inputs, &mut self.sets[set], step);
-        }
+        kernel.train(inputs, &mut self.sets, &self.chosen, &steps);
     }
 }

@@ -15,9 +15,15 @@ impl Kernel for Avx2 {
     }
 
     #[inline(always)]
-    fn train(self, inputs: &Row, weights: &mut Row, step: i16) {
+    fn train(
+        self,
+        inputs: &Row,
+        sets: &mut [Row],
+        chosen: &[usize; SELECTORS],
+        steps: &[i16; SELECTORS],
+    ) {
         // SAFETY: `self` proves AVX2.
-        unsafe { train(inputs, weights, step) }
+        unsafe { train(inputs, sets, chosen, steps) }
     }
 }
 
@@ -43,10 +49,14 @@ fn dots(inputs: &Row, sets: &[Row], chosen: &[usize; SELECTORS]) -> [i32; SELECT
 
 #[inline]
 #[target_feature(enable = "avx2")]
-fn train(inputs: &Row, row: &mut Row, step: i16) {
-    let (step, mut weights) = (_mm256_set1_epi16(step), cast::<_, Vectors>(row.0));
-    for (weight, &input) in weights.iter_mut().zip(&cast::<_, Vectors>(inputs.0)) {
-        *weight = _mm256_adds_epi16(*weight, _mm256_mulhrs_epi16(input, step));
+fn train(inputs: &Row, sets: &mut [Row], chosen: &[usize; SELECTORS], steps: &[i16; SELECTORS]) {
+    let inputs: Vectors = cast(inputs.0);
+    for (&set, &step) in chosen.iter().zip(steps) {
+        let mut weights: Vectors = cast(sets[set].0);
+        for (weight, &input) in weights.iter_mut().zip(&inputs) {
+            *weight =
+                _mm256_adds_epi16(*weight, _mm256_mulhrs_epi16(input, _mm256_set1_epi16(step)));
+        }
+        sets[set].0 = cast(weights);
     }
-    row.0 = cast(weights);
 }

@@ -15,9 +15,15 @@ impl Kernel for Neon {
     }
 
     #[inline(always)]
-    fn train(self, inputs: &Row, weights: &mut Row, step: i16) {
+    fn train(
+        self,
+        inputs: &Row,
+        sets: &mut [Row],
+        chosen: &[usize; SELECTORS],
+        steps: &[i16; SELECTORS],
+    ) {
         // SAFETY: `self` proves NEON.
-        unsafe { train(inputs, weights, step) }
+        unsafe { train(inputs, sets, chosen, steps) }
     }
 }
 
@@ -42,10 +48,13 @@ fn dots(inputs: &Row, sets: &[Row], chosen: &[usize; SELECTORS]) -> [i32; SELECT
 /// `vqrdmulh` is the rounded product over 32,768. It would saturate only for an input of -32,768.
 #[inline]
 #[target_feature(enable = "neon")]
-fn train(inputs: &Row, row: &mut Row, step: i16) {
-    let mut weights: Vectors = cast(row.0);
-    for (weight, &input) in weights.iter_mut().zip(&cast::<_, Vectors>(inputs.0)) {
-        *weight = vqaddq_s16(*weight, vqrdmulhq_n_s16(input, step));
+fn train(inputs: &Row, sets: &mut [Row], chosen: &[usize; SELECTORS], steps: &[i16; SELECTORS]) {
+    let inputs: Vectors = cast(inputs.0);
+    for (&set, &step) in chosen.iter().zip(steps) {
+        let mut weights: Vectors = cast(sets[set].0);
+        for (weight, &input) in weights.iter_mut().zip(&inputs) {
+            *weight = vqaddq_s16(*weight, vqrdmulhq_n_s16(input, step));
+        }
+        sets[set].0 = cast(weights);
     }
-    row.0 = cast(weights);
 }
