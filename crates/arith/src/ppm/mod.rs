@@ -19,6 +19,8 @@
 //! ```
 
 // Every constant of the model is part of the format. They were tuned on the Calgary corpus.
+// `model` codes a byte, asking `escape` about the `features` of each context that it tries. The
+// `tree` of contexts lives in an `arena`, and a `kernel` searches each one's `list`.
 mod arena;
 mod escape;
 mod features;

@@ -44,6 +44,18 @@ impl Interval {
         Fraction::of(self.width.clone(), self.denominator.clone())
     }
 
+    /// Where `number` lies in it, for drawing: 0 at its lower end and 1 at its upper one, as
+    /// precisely at any width. A number outside it gives less than 0, or at least 1.
+    pub fn locate(&self, number: &Fraction) -> f64 {
+        let point = &number.numerator * &self.denominator;
+        let (low, width) = (&self.low * &number.denominator, &self.width * &number.denominator);
+        if point < low {
+            -Fraction::of(low - point, width).to_f64()
+        } else {
+            Fraction::of(point - low, width).to_f64()
+        }
+    }
+
     /// The binary fraction inside it that has the fewest bits.
     pub fn shortest(&self) -> BinaryFraction {
         if self.low == BigUint::ZERO {

@@ -21,6 +21,7 @@
 
 mod fraction;
 mod interval;
+pub mod ppm;
 
 use alloc::{collections::BTreeMap, format, vec::Vec};
 use bitio::Error;

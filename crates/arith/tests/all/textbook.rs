@@ -1,6 +1,7 @@
 //! The exact coder, on the classroom examples and against a search by brute force.
 
 use arith::ErrorKind;
+use arith::textbook::ppm::{self, Exclusion};
 use arith::textbook::{BinaryFraction, Fraction, Interval, MAX_SYMBOLS, Model, Order};
 use proptest::prelude::*;
 
@@ -11,6 +12,36 @@ fn model(list: &str, order: Order) -> Result<Model<char>, arith::Error> {
 
 fn chars(text: &str) -> Vec<char> {
     text.chars().collect()
+}
+
+#[test]
+fn a_number_is_located_in_an_interval_too_narrow_for_floats() {
+    let model = model("a=1/4,b=1/2,c=1/4", Order::Alphabetical).unwrap();
+    let of = |tail| model.encode(&chars(&("abc".repeat(500) + tail))).unwrap();
+    let numbers = [of("").low(), of("b").low(), of("c").low(), of("").high()];
+    assert_eq!(numbers.each_ref().map(|number| of("").locate(number)), [0.0, 0.25, 0.75, 1.0]);
+    assert_eq!(numbers.each_ref().map(|number| of("b").locate(number)), [-0.5, 0.0, 1.0, 1.5]);
+}
+
+#[test]
+fn ppm_gives_the_classroom_probabilities_after_abracadabra() {
+    for (next, exclusion, known) in [
+        (b'c', Exclusion::Off, &[(1, 2)][..]),
+        (b'd', Exclusion::Off, &[(1, 2), (1, 7)]),
+        (b'd', Exclusion::On, &[(1, 2), (1, 6)]),
+        (b't', Exclusion::Off, &[(1, 2), (3, 7), (5, 16), (1, 256)]),
+        (b't', Exclusion::On, &[(1, 2), (3, 6), (5, 12), (1, 251)]),
+    ] {
+        let message = [&b"abracadabra"[..], &[next]].concat();
+        let step = ppm::steps(&message, 2, exclusion).unwrap().pop().unwrap();
+        let tries = step.tries.iter().map(|one| (one.numerator.into(), one.denominator.into()));
+        assert_eq!(Vec::<(u64, u64)>::from_iter(tries), known);
+        let (above, below) = known.iter().fold((1, 1), |(a, b), (c, d)| (a * c, b * d));
+        assert_eq!(step.probability(), Fraction::new(above, below).unwrap());
+    }
+    let last = &ppm::steps(b"abracadabrad", 2, Exclusion::On).unwrap()[11].tries[1];
+    assert_eq!((&last.counts[..], &last.excluded[..]), (&[(b'b', 2), (b'd', 1)][..], &b"c"[..]));
+    assert_eq!(ppm::steps(b"", 33, Exclusion::On).unwrap_err().kind(), ErrorKind::BadOption);
 }
 
 #[test]

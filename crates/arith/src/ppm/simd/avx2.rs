@@ -10,7 +10,8 @@ use bitio::cpu::Avx2;
 use core::arch::x86_64::*;
 
 const GROUP: usize = 16;
-/// Each group is compared with each group of excluded bytes. Past this many, a table is faster.
+/// Each group is compared with each group of excluded bytes. Past about this many, a table takes
+/// fewer operations.
 const MAX_COMPARED_GROUPS: usize = 4;
 
 impl Kernel for Avx2 {
