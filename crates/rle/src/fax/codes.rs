@@ -31,20 +31,20 @@ const SHARED: &str = "
     000000010110 000000010111 000000011100 000000011101 000000011110 000000011111";
 
 /// Make-up codes stand for multiples of this. A shorter run ends in a code of its own.
-pub(super) const MAKE_UP_STEP: usize = 64;
+pub(crate) const MAKE_UP_STEP: usize = 64;
 pub(super) const FIRST_SHARED_MAKE_UP: usize = 1792;
-pub(super) const MAX_MAKE_UP: usize = 2560;
+pub(crate) const MAX_MAKE_UP: usize = 2560;
 const RUN_CODE_COUNT: usize = MAKE_UP_STEP + MAX_MAKE_UP / MAKE_UP_STEP;
 
 /// An EOL is this many zeros and a one. No other codes put as many side by side.
 pub(super) const EOL_ZEROS: u32 = 11;
 pub(super) const EOL: Code = Code::new(1, 12);
-pub(super) const PASS: Code = Code::new(0b0001, 4);
-pub(super) const HORIZONTAL: Code = Code::new(0b001, 3);
+pub(crate) const PASS: Code = Code::new(0b0001, 4);
+pub(crate) const HORIZONTAL: Code = Code::new(0b001, 3);
 /// How far a vertical code can put a change from the one above.
-pub(super) const MAX_SHIFT: i32 = 3;
+pub(crate) const MAX_SHIFT: i32 = 3;
 /// From three pixels left to three right.
-pub(super) const VERTICAL: [Code; 7] = [
+pub(crate) const VERTICAL: [Code; 7] = [
     Code::new(0b000_0010, 7),
     Code::new(0b00_0010, 6),
     Code::new(0b010, 3),
@@ -55,9 +55,9 @@ pub(super) const VERTICAL: [Code; 7] = [
 ];
 
 #[derive(Clone, Copy)]
-pub(super) struct Code {
-    pub(super) value: u16,
-    pub(super) bits: u8,
+pub(crate) struct Code {
+    pub(crate) value: u16,
+    pub(crate) bits: u8,
 }
 
 impl Code {
@@ -73,7 +73,7 @@ impl Code {
 }
 
 /// White's codes and black's. A make-up code for `run` is at `63 + run / 64`.
-pub(super) static RUN_CODES: [[Code; RUN_CODE_COUNT]; 2] = [parse(WHITE), parse(BLACK)];
+pub(crate) static RUN_CODES: [[Code; RUN_CODE_COUNT]; 2] = [parse(WHITE), parse(BLACK)];
 
 const fn parse(own: &str) -> [Code; RUN_CODE_COUNT] {
     let mut codes = [Code::new(0, 0); RUN_CODE_COUNT];

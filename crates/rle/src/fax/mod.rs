@@ -49,7 +49,7 @@
 //! Uncompressed mode, an optional extension of T.4 and T.6, is an error.
 
 pub(crate) mod changes;
-mod codes;
+pub(crate) mod codes;
 mod decode;
 mod encode;
 mod gap;

@@ -7,6 +7,7 @@ mod common;
 mod fax;
 mod fax_damage;
 mod fax_lenient;
+mod fax_textbook;
 mod interop;
 mod packbits;
 mod page;

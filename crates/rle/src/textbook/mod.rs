@@ -14,6 +14,8 @@
 //! # Ok::<(), rle::Error>(())
 //! ```
 
+pub mod fax;
+
 use crate::{Error, Run, bits::max_count};
 use alloc::vec::Vec;
 
