@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 use bitio::Error;
 
 bitio::wrap_coder! {
-    /// Writes a bare Deflate stream. A flush is zlib's sync flush: it ends in `00 00 ff ff`.
+    /// Writes a bare Deflate stream. A flush is a [`Flush::Sync`](crate::Flush), unless another is set.
     ///
     /// ```
     /// use lz77::{Coder, Encoder, Level, Options};
@@ -16,6 +16,7 @@ bitio::wrap_coder! {
     /// assert_eq!(encoder.code_to_vec(b"hi")?, b"\x01\x02\x00\xfd\xffhi");
     /// # Ok::<(), lz77::Error>(())
     /// ```
+    #[derive(Clone)]
     pub struct Encoder(deflate::Stream);
 
     /// Reads a bare Deflate stream.
@@ -23,13 +24,39 @@ bitio::wrap_coder! {
     pub struct Decoder(Member<NoHeader>);
 }
 
+deflate::impl_settings!(Encoder);
+
 impl Encoder {
     /// An encoder with these options.
     ///
     /// # Errors
-    /// None of today's options can be wrong.
+    /// `BadOption`, if the window or the size of a block is out of range.
     pub fn new(options: Options) -> Result<Self, Error> {
+        options.validate()?;
         Ok(Self(deflate::Stream::new(Vec::new(), Checksum::None, options)))
+    }
+
+    /// Starts a new stream whose matches may copy the input so far. Call it once a flush or the
+    /// end is complete: anything not yet delivered is dropped, and then the history is too.
+    ///
+    /// The next flush writes an empty block even if no input comes first, as an empty WebSocket
+    /// message needs.
+    #[doc(alias = "deflateResetKeep")]
+    pub fn reset_keeping_history(&mut self) {
+        self.0.reset_keeping_history();
+    }
+
+    /// Lets later matches copy `dictionary`, as if it had just been input. The decoder must be
+    /// given the same bytes at the same place.
+    ///
+    /// With the 32 KiB before a piece of a file, this lets threads write one stream: each piece
+    /// but the last ends with a flush, and they are joined in order.
+    ///
+    /// # Errors
+    /// `BadOption`, if there has been input since the last flush. `Limit`, if there is no memory.
+    #[doc(alias = "deflateSetDictionary", alias = "set_dictionary")]
+    pub fn add_dictionary(&mut self, dictionary: &[u8]) -> Result<(), Error> {
+        self.0.add_history(dictionary)
     }
 }
 

@@ -1,7 +1,9 @@
 //! A preset dictionary, prepared once for any number of coders.
 
 use crate::WINDOW_BYTES;
+use crate::search::Index;
 use alloc::vec::Vec;
+use bitio::memory;
 use core::fmt;
 
 #[cfg(target_has_atomic = "ptr")]
@@ -13,7 +15,8 @@ type Shared<T> = alloc::boxed::Box<T>;
 /// Bytes that matches may copy, as if they came just before the input, with an index of them.
 ///
 /// Clones share it, between threads too. Coders search it and copy from it where it lies, so a
-/// small record costs no copy of it and no indexing, even with a new coder.
+/// record of up to 16 KiB costs no copy of it and no indexing, even with a new coder. (Levels from
+/// 10 up do index it again for each stream.)
 ///
 /// ```
 /// use lz77::{Coder, Decoder, Dictionary, Encoder, Options};
@@ -33,19 +36,32 @@ struct Prepared {
     /// The bytes in reach.
     tail: Vec<u8>,
     id: u32,
+    index: Option<Index>,
 }
 
 impl Dictionary {
     /// Prepares `bytes`, of which only the last 32 KiB are in reach.
+    ///
+    /// # Panics
+    /// If there is no memory for it, which is at most 300 KiB.
     pub fn new(bytes: &[u8]) -> Self {
-        Self::without_index(bytes)
+        Self::of(bytes, |tail| Some(memory::or_panic(Index::new(tail))))
     }
 
     /// One that only a decoder will use.
     pub(crate) fn without_index(bytes: &[u8]) -> Self {
-        let tail = bytes[bytes.len().saturating_sub(WINDOW_BYTES)..].to_vec();
-        let id = simd_adler32::adler32(&bytes);
-        Self((!bytes.is_empty()).then(|| Shared::new(Prepared { tail, id })))
+        Self::of(bytes, |_| None)
+    }
+
+    fn of(bytes: &[u8], index: impl FnOnce(&[u8]) -> Option<Index>) -> Self {
+        Self((!bytes.is_empty()).then(|| {
+            let tail = bytes[bytes.len().saturating_sub(WINDOW_BYTES)..].to_vec();
+            Shared::new(Prepared { id: simd_adler32::adler32(&bytes), index: index(&tail), tail })
+        }))
+    }
+
+    pub(crate) fn index(&self) -> Option<&Index> {
+        self.0.as_ref()?.index.as_ref()
     }
 
     /// The Adler-32 of all the bytes, by which a zlib stream names them.

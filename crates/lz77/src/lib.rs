@@ -24,11 +24,11 @@ mod symbols;
 pub mod textbook;
 pub mod zlib;
 
-use alloc::{boxed::Box, vec, vec::Vec};
+use alloc::vec::Vec;
 pub use bare::{Decoder, Encoder};
 pub use bitio::{self, Coder, Error, ErrorKind};
 pub use dictionary::Dictionary;
-pub use options::{Level, Options};
+pub use options::{Flush, Level, MAX_WINDOW_BITS, MIN_WINDOW_BITS, Options};
 pub use symbols::WINDOW_BYTES;
 
 /// Compresses `raw` to a bare Deflate stream, at the default level.
@@ -36,8 +36,11 @@ pub use symbols::WINDOW_BYTES;
 /// ```
 /// assert_eq!(lz77::compress(b"a"), [0x4b, 0x04, 0x00]);
 /// ```
+///
+/// # Panics
+/// If there is no memory. An [`Encoder`] gives an error instead.
 pub fn compress(raw: &[u8]) -> Vec<u8> {
-    Encoder::default().code_to_vec(raw).expect("Deflate takes any bytes")
+    bitio::memory::or_panic(Encoder::default().code_to_vec(raw))
 }
 
 /// Decompresses one bare Deflate stream, to at most [`bitio::DEFAULT_LIMIT_BYTES`].
@@ -46,9 +49,4 @@ pub fn compress(raw: &[u8]) -> Vec<u8> {
 /// If `packed` is cut or corrupt, has bytes after its end, or holds more than the limit.
 pub fn decompress(packed: &[u8]) -> Result<Vec<u8>, Error> {
     bitio::decode_all(Decoder::new(), packed)
-}
-
-/// A table of zeros that never passes through the stack.
-fn zeroed<T: Copy + Default, const N: usize>() -> Box<[T; N]> {
-    vec![T::default(); N].try_into().unwrap_or_else(|_| unreachable!("the sizes are equal"))
 }

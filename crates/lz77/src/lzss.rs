@@ -17,19 +17,26 @@
 //! # Ok::<(), lz77::Error>(())
 //! ```
 
-use crate::search::{CHUNK_BYTES, Effort, Lazy, Tokens, Window};
+use crate::search::{Effort, Keys, Matcher, Method, Tokens, Window};
 use bitio::lz::copy_match;
-use bitio::{BitRead, BitReader, BitWriter, Error, Input, Lsb, block};
+use bitio::{BitRead, BitReader, BitWriter, Error, Input, Lsb, block, memory};
 
 /// How far back the encoder looks for a match: 32 KiB.
 pub const WINDOW_BYTES: usize = crate::WINDOW_BYTES;
 
+const BLOCK_BYTES: usize = 256 << 10;
+const EFFORT: Effort = Effort {
+    method: Method::Walk,
+    depths: [32, 16, 0],
+    long_keys: Keys { text_bytes: 6, binary_bytes: 4 },
+};
 /// The most zeros that start a length.
 const MAX_LENGTH_ZEROS: u32 = 7;
 const DISTANCE_WIDTH_BITS: u32 = 4;
 
 bitio::wrap_coder! {
     /// Writes an LZSS stream. A flush ends the block.
+    #[derive(Clone)]
     pub struct Encoder(block::Encoder<Packer>);
 
     /// Reads an LZSS stream.
@@ -40,10 +47,9 @@ bitio::wrap_coder! {
 impl Encoder {
     /// An encoder. It has no options.
     pub fn new() -> Self {
-        let parser = Lazy::new(Effort { depths: [32, 16, 0], text_key_bytes: 6 });
         Self(block::Encoder::new(Packer {
-            window: Window::new(),
-            parser,
+            window: Window::new(WINDOW_BYTES, BLOCK_BYTES),
+            matcher: Matcher::default(),
             tokens: Tokens::default(),
         }))
     }
@@ -58,23 +64,28 @@ impl Decoder {
 
 bitio::impl_default!(Encoder, Decoder);
 
+#[derive(Clone)]
 struct Packer {
     window: Window,
-    parser: Lazy,
+    matcher: Matcher,
     tokens: Tokens,
 }
 
 impl block::Encode for Packer {
     fn block_bytes(&self) -> usize {
-        CHUNK_BYTES
+        BLOCK_BYTES
     }
 
     fn encode(&mut self, raw: &[u8], packed: &mut [u8]) -> Option<usize> {
-        self.window.reset(&[]);
-        self.window.fill(&mut Input::new(raw));
-        self.parser.reset(0);
+        memory::or_panic(self.try_encode(raw, packed))
+    }
+
+    fn try_encode(&mut self, raw: &[u8], packed: &mut [u8]) -> Result<Option<usize>, Error> {
+        self.window.reset();
+        self.window.fill(&mut Input::new(raw))?;
+        self.matcher.restart();
         self.tokens.clear();
-        self.parser.parse(&self.window, &mut self.tokens);
+        self.matcher.parse(&self.window, EFFORT, None, &mut self.tokens)?;
         let mut bits = BitWriter::new(packed, Lsb);
         for token in self.tokens.as_slice() {
             if token.raw_bytes() == 1 {
@@ -89,7 +100,7 @@ impl block::Encode for Packer {
             }
             bits.spill();
         }
-        bits.finish()
+        Ok(bits.finish())
     }
 }
 
@@ -98,7 +109,7 @@ struct Unpacker;
 
 impl block::Decode for Unpacker {
     fn max_block_bytes(&self) -> usize {
-        CHUNK_BYTES
+        BLOCK_BYTES
     }
 
     fn decode(&mut self, packed: &[u8], raw: &mut [u8]) -> Result<(), Error> {

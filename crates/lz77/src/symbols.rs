@@ -129,3 +129,19 @@ pub(crate) const FIXED_LENGTHS: [u8; LITLEN_SLOTS + DISTANCE_SLOTS] = {
     }
     lengths
 };
+
+/// Each byte with its bits in reverse order.
+pub(crate) static REVERSED: [u8; 256] = {
+    let (mut bytes, mut byte) = ([0; 256], 0);
+    while byte < 256 {
+        bytes[byte] = (byte as u8).reverse_bits();
+        byte += 1;
+    }
+    bytes
+};
+
+/// Turns a word's value, in units of 2^-15, into its bits as they come in a stream, and back.
+#[inline(always)]
+pub(crate) const fn reverse(value: usize) -> usize {
+    REVERSED[value >> 7 & 255] as usize | (REVERSED[value << 1 & 255] as usize) << 8
+}

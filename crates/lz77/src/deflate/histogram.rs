@@ -2,13 +2,25 @@
 
 use crate::search::Token;
 use crate::symbols::{
-    DISTANCE_SLOTS, DISTANCE_SYMBOLS, DISTANCES, FIRST_LENGTH, LENGTH_INDEXES, LENGTHS,
-    LITLEN_SLOTS, MIN_MATCH_BYTES,
+    DISTANCE_SLOTS, DISTANCES, FIRST_LENGTH, LENGTH_INDEXES, LENGTHS, LITLEN_SLOTS,
 };
 
 /// A header is taken to cost this, and [`LENGTH_BITS`] for each symbol that its block uses.
+/// Both were tuned on the Calgary corpus.
 const HEADER_BITS: f32 = 150.0;
 const LENGTH_BITS: f32 = 3.5;
+
+/// The litlen symbol of each head of a token.
+const SYMBOLS: [u16; Token::HEADS] = {
+    let (mut symbols, mut head) = ([0; _], 0);
+    while head < Token::HEADS {
+        symbols[head] =
+            if head < 256 { head } else { FIRST_LENGTH + LENGTH_INDEXES[head - 256] as usize }
+                as u16;
+        head += 1;
+    }
+    symbols
+};
 
 /// The end of the block is not counted.
 #[derive(Clone)]
@@ -23,34 +35,22 @@ impl Histogram {
     #[inline(always)]
     pub(super) fn of(tokens: &[Token]) -> Self {
         // Every literal counts as the same distance symbol: several tables keep that from queueing.
-        let (mut heads, mut lanes) = ([0u32; Token::HEADS], [[0u32; DISTANCE_SLOTS]; 4]);
+        let (mut litlen, mut tables) = ([0u32; LITLEN_SLOTS], [[0u32; DISTANCE_SLOTS]; 4]);
         let mut count = |tokens: &[Token]| {
-            for (token, distances) in tokens.iter().zip(&mut lanes) {
-                heads[token.head()] += 1;
+            for (token, distances) in tokens.iter().zip(&mut tables) {
+                litlen[usize::from(SYMBOLS[token.head()])] += 1;
                 distances[token.distance_symbol()] += 1;
             }
         };
         let (groups, rest) = tokens.as_chunks::<4>();
         groups.iter().for_each(|group| count(group));
         count(rest);
-
-        let (literals, lengths) = heads.split_at(256);
-        let mut litlen = [0; LITLEN_SLOTS];
-        litlen[..256].copy_from_slice(literals);
-        let mut sum = 0;
-        for (slot, &count) in lengths.iter().enumerate() {
-            let index = LENGTH_INDEXES[slot];
-            let is_first = slot == 0 || LENGTH_INDEXES[slot - 1] != index;
-            sum = if is_first { count } else { sum + count };
-            litlen[FIRST_LENGTH + usize::from(index)] = sum;
-        }
         let mut distances = [0; DISTANCE_SLOTS];
-        for (symbol, count) in distances[..DISTANCE_SYMBOLS].iter_mut().enumerate() {
-            *count = lanes.iter().map(|lane| lane[symbol]).sum();
+        for (symbol, count) in distances.iter_mut().enumerate() {
+            *count = tables.iter().map(|table| table[symbol]).sum();
         }
-        let match_bytes: u32 =
-            lengths.iter().zip(MIN_MATCH_BYTES as u32..).map(|(n, l)| n * l).sum();
-        let raw_bytes = literals.iter().sum::<u32>() + match_bytes;
+        distances[usize::from(Token::NO_DISTANCE)] = 0;
+        let raw_bytes = tokens.iter().map(|token| token.raw_bytes() as u32).sum();
         Self { litlen, distances, raw_bytes, tokens: tokens.len() as u32 }
     }
 

@@ -1,17 +1,15 @@
 //! The top levels. The best tokens depend on the codes, and the best codes and blocks on the
 //! tokens, so each is chosen in turn for the others.
 
-use super::codes::Lengths;
+use super::codes::Codes;
 use super::histogram::Histogram;
 use super::path::{Path, Prices};
 use super::refine;
 use super::split::Splitter;
 use crate::search::{Matches, Tokens, Tree, Window};
 use alloc::vec::Vec;
+use bitio::{Error, memory};
 use core::ops::Range;
-
-/// The tokens in each piece that the splitter starts from.
-const PIECE_TOKENS: usize = 128;
 
 /// Where the prices for one parse of a block come from.
 #[derive(Clone, Copy)]
@@ -22,11 +20,19 @@ pub(super) enum Pass {
     Real,
 }
 
-/// For each time that a chunk is split into blocks, the passes over each block that follow.
-pub(super) type Plan = &'static [&'static [Pass]];
+/// How hard to work.
+#[derive(Clone, Copy)]
+pub(super) struct Effort {
+    /// The most nodes of a tree that a search visits.
+    pub depth: u16,
+    /// For each time that a chunk is split into blocks, the passes over each block that follow.
+    pub plan: &'static [&'static [Pass]],
+    /// The tokens in each piece that the splitter starts from.
+    pub piece_tokens: usize,
+}
 
+#[derive(Clone, Default)]
 pub(super) struct Optimal {
-    plan: Plan,
     tree: Tree,
     matches: Matches,
     path: Path,
@@ -36,25 +42,27 @@ pub(super) struct Optimal {
 }
 
 impl Optimal {
-    pub(super) fn new(depth: u16, plan: Plan) -> Self {
-        let (matches, path, blocks, trial, best) = Default::default();
-        Self { plan, tree: Tree::new(depth), matches, path, blocks, trial, best }
+    pub(super) fn restart(&mut self) {
+        self.tree.restart();
     }
 
-    pub(super) fn reset(&mut self, dictionary_bytes: usize) {
-        self.tree.reset(dictionary_bytes);
-    }
-
-    pub(super) fn parse(&mut self, window: &Window, tokens: &mut Tokens, splitter: &mut Splitter) {
+    pub(super) fn parse(
+        &mut self,
+        window: &Window,
+        Effort { depth, plan, piece_tokens }: Effort,
+        tokens: &mut Tokens,
+        splitter: &mut Splitter,
+    ) -> Result<(), Error> {
         let raw = window.pending();
-        self.tree.find(window, &mut self.matches);
-        self.path.find(raw, &self.matches, 0..raw.len(), &Prices::guess(raw), tokens);
-        for (round, passes) in self.plan.iter().enumerate() {
-            splitter.split(tokens.as_slice(), PIECE_TOKENS);
+        self.tree.find(window, depth, &mut self.matches)?;
+        self.path.find(raw, &self.matches, 0..raw.len(), &Prices::guess(raw), tokens)?;
+        for (round, passes) in plan.iter().enumerate() {
+            splitter.split(tokens.as_slice(), piece_tokens)?;
             self.blocks.clear();
+            memory::reserve(&mut self.blocks, splitter.blocks(tokens.as_slice()).count())?;
             self.blocks
                 .extend(splitter.blocks(tokens.as_slice()).map(|(_, counts)| counts.clone()));
-            if round + 1 == self.plan.len() {
+            if round + 1 == plan.len() {
                 refine::shift(&mut self.blocks, tokens.as_slice());
             }
             tokens.clear();
@@ -62,11 +70,13 @@ impl Optimal {
             for index in 0..self.blocks.len() {
                 let range = start..start + self.blocks[index].raw_bytes();
                 start = range.end;
-                self.blocks[index] = self.improve(raw, range, self.blocks[index].clone(), passes);
-                tokens.append(&self.best);
+                self.blocks[index] =
+                    self.improve(raw, range, self.blocks[index].clone(), passes)?;
+                tokens.append(&self.best)?;
             }
         }
         splitter.set(&self.blocks);
+        Ok(())
     }
 
     /// Parses one block again and again, each time at the prices that the last parse suggests.
@@ -77,22 +87,23 @@ impl Optimal {
         range: Range<usize>,
         mut counts: Histogram,
         passes: &[Pass],
-    ) -> Histogram {
+    ) -> Result<Histogram, Error> {
         let mut best = (u32::MAX, counts.clone());
         for pass in passes {
             let prices = match pass {
                 Pass::Ideal => Prices::ideal(&counts),
-                Pass::Real => Prices::real(&Lengths::polished(&counts)),
+                Pass::Real => Prices::real(&Codes::polished(&counts)),
             };
             self.trial.clear();
-            self.path.find(raw, &self.matches, range.clone(), &prices, &mut self.trial);
+            self.path.find(raw, &self.matches, range.clone(), &prices, &mut self.trial)?;
             counts = Histogram::of(self.trial.as_slice());
-            let bits = Lengths::polished(&counts).block_bits(&counts);
+            let bits = Codes::polished(&counts).block_bits(&counts);
             if bits < best.0 {
                 best = (bits, counts.clone());
-                core::mem::swap(&mut self.trial, &mut self.best);
+                self.best.clear();
+                self.best.append(&self.trial)?;
             }
         }
-        best.1
+        Ok(best.1)
     }
 }

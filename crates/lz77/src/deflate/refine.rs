@@ -1,6 +1,6 @@
 //! Moves the borders of the splitter's blocks, by their true sizes rather than its estimates.
 
-use super::codes::Lengths;
+use super::codes::Codes;
 use super::histogram::Histogram;
 use crate::search::Token;
 
@@ -8,7 +8,7 @@ use crate::search::Token;
 const SHIFTS: [usize; 6] = [512, 256, 128, 64, 32, 16];
 
 fn size_bits(counts: &Histogram) -> u32 {
-    Lengths::of(counts).block_bits(counts)
+    Codes::of(counts).block_bits(counts)
 }
 
 /// Moves each border between `blocks` of `tokens`, by ever smaller steps, where that gains.

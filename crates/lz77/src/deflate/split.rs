@@ -7,9 +7,9 @@ use super::histogram::Histogram;
 use crate::kernel::Portable;
 use crate::search::Token;
 use alloc::vec::Vec;
-use bitio::dispatch;
+use bitio::{Error, dispatch, memory};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Splitter {
     counts: Vec<Histogram>,
     blocks: Vec<Block>,
@@ -26,11 +26,17 @@ struct Block {
 
 impl Splitter {
     /// Chooses blocks for `tokens`, each a whole number of pieces. There is always at least one.
-    pub(super) fn split(&mut self, tokens: &[Token], piece_tokens: usize) {
-        dispatch!(|_| self.split_by(tokens, piece_tokens), else Portable);
+    pub(super) fn split(&mut self, tokens: &[Token], piece_tokens: usize) -> Result<(), Error> {
+        let pieces = tokens.len().div_ceil(piece_tokens).max(1);
+        self.counts.clear();
+        self.blocks.clear();
+        memory::reserve_exact(&mut self.counts, pieces)?;
+        memory::reserve_exact(&mut self.blocks, pieces)?;
+        dispatch!(|_| self.split_by(tokens, piece_tokens, pieces), else Portable);
+        Ok(())
     }
 
-    /// Takes the blocks as they are given.
+    /// Takes the blocks as they are given, which are no more than it last chose.
     pub(super) fn set(&mut self, blocks: &[Histogram]) {
         self.counts.clear();
         self.counts.extend_from_slice(blocks);
@@ -56,11 +62,7 @@ impl Splitter {
     }
 
     #[inline(always)]
-    fn split_by(&mut self, tokens: &[Token], piece_tokens: usize) {
-        self.counts.clear();
-        self.blocks.clear();
-        let pieces = tokens.len().div_ceil(piece_tokens).max(1);
-        self.counts.reserve_exact(pieces);
+    fn split_by(&mut self, tokens: &[Token], piece_tokens: usize, pieces: usize) {
         for index in 0..pieces {
             let piece = &tokens[index * piece_tokens..];
             self.counts.push(Histogram::of(&piece[..piece.len().min(piece_tokens)]));

@@ -36,7 +36,7 @@ pub const MAGIC: [u8; 2] = [0x1f, 0x8b];
 /// The options of a gzip encoder. The default is level 6, and a header with no name and no time.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Options {
-    level: Level,
+    deflate: crate::Options,
     header: Header,
 }
 
@@ -44,7 +44,19 @@ impl Options {
     /// Sets the level.
     #[must_use]
     pub fn with_level(self, level: Level) -> Self {
-        Self { level, ..self }
+        Self { deflate: self.deflate.with_level(level), ..self }
+    }
+
+    /// As [`crate::Options::with_window_bits`].
+    #[must_use]
+    pub fn with_window_bits(self, bits: u8) -> Self {
+        Self { deflate: self.deflate.with_window_bits(bits), ..self }
+    }
+
+    /// As [`crate::Options::with_max_block_bytes`].
+    #[must_use]
+    pub fn with_max_block_bytes(self, max_bytes: usize) -> Self {
+        Self { deflate: self.deflate.with_max_block_bytes(max_bytes), ..self }
     }
 
     /// Sets the header.
@@ -52,11 +64,24 @@ impl Options {
     pub fn with_header(self, header: Header) -> Self {
         Self { header, ..self }
     }
+
+    /// The bytes that start a member, for a program that writes its blocks and trailer itself.
+    ///
+    /// # Errors
+    /// As [`Encoder::new`].
+    pub fn header_bytes(&self) -> Result<Vec<u8>, Error> {
+        self.deflate.validate()?;
+        self.header.validate()?;
+        Ok(self.header.to_bytes(self.deflate.level))
+    }
 }
 
 /// Compresses `raw` to a gzip member, at the default level.
+///
+/// # Panics
+/// If there is no memory. An [`Encoder`] gives an error instead.
 pub fn compress(raw: &[u8]) -> Vec<u8> {
-    Encoder::default().code_to_vec(raw).expect("Deflate takes any bytes")
+    bitio::memory::or_panic(Encoder::default().code_to_vec(raw))
 }
 
 /// Decompresses every member of a gzip file, to at most [`bitio::DEFAULT_LIMIT_BYTES`].
@@ -68,28 +93,22 @@ pub fn decompress(packed: &[u8]) -> Result<Vec<u8>, Error> {
 }
 
 bitio::wrap_coder! {
-    /// Writes one gzip member. A flush is zlib's sync flush.
+    /// Writes one gzip member. A flush is a [`Flush::Sync`](crate::Flush), unless another is set.
+    #[derive(Clone)]
     pub struct Encoder(deflate::Stream);
 }
+
+deflate::impl_settings!(Encoder);
 
 impl Encoder {
     /// An encoder with these options.
     ///
     /// # Errors
-    /// `BadOption`, if a field of the header is too long, or its name or comment holds a NUL.
+    /// `BadOption`, if the window or the size of a block is out of range, a field of the header is
+    /// too long, or its name or comment holds a NUL.
     pub fn new(options: Options) -> Result<Self, Error> {
-        options.header.validate()?;
-        Ok(Self::of(&options))
-    }
-
-    fn of(Options { level, header }: &Options) -> Self {
-        let options = crate::Options::default().with_level(*level);
-        Self(deflate::Stream::new(header.to_bytes(*level), Checksum::crc(), options))
+        Ok(Self(deflate::Stream::new(options.header_bytes()?, Checksum::crc(), options.deflate)))
     }
 }
 
-impl Default for Encoder {
-    fn default() -> Self {
-        Self::of(&Options::default())
-    }
-}
+bitio::impl_default!(Encoder(Options));

@@ -10,6 +10,9 @@ pub(crate) type Bits<'a> = BitReader<'a, Lsb>;
 
 pub(crate) const CUT_BLOCKS: &str = "the input ends before the last block does";
 
+/// A fast loop is given no more than this at a time, so that a count of bits fits in 32.
+const MAX_FAST_BYTES: usize = 1 << 28;
+
 /// What comes next.
 #[derive(Clone, Copy)]
 enum State {
@@ -45,14 +48,21 @@ pub(crate) struct Block<'a> {
     pub past: Past<'a>,
 }
 
+/// Where a fast loop is, on both sides.
+pub(crate) struct Cursor<'a> {
+    pub packed: &'a [u8],
+    pub read_bits: usize,
+    pub raw: &'a mut [u8],
+    pub position: usize,
+}
+
 /// A quicker way through a block's tokens. A program that never names one has none of its code.
 pub(crate) trait FastLoop {
     /// Says that a block with other codes has started.
     fn forget_codes(&mut self);
 
-    /// Decodes whole tokens into `raw` from `position`, as far as is easy. Says whether it has read
-    /// the end of the block.
-    fn run(&mut self, block: Block, bits: &mut Bits, raw: &mut [u8], position: &mut usize) -> bool;
+    /// Decodes whole tokens, as far as is easy. Says whether it has read the end of the block.
+    fn run(&mut self, block: &Block<'_>, cursor: &mut Cursor<'_>) -> bool;
 }
 
 /// Decodes a sequence of Deflate blocks.
@@ -173,9 +183,24 @@ impl Blocks {
             State::Precode => self.lengths.read_precode(bits).map(|()| State::Lengths)?,
             State::Lengths => self.lengths.read(bits, &mut self.codes).map(|()| State::Symbol)?,
             State::Symbol => {
-                let block = Block { codes, is_fixed, dialect, past: *past };
-                if fast.is_some_and(|fast| fast.run(block, bits, raw, position)) {
-                    return Ok(after_block);
+                // A fast loop reads the input itself, so no carried bits may be left.
+                if let Some(fast) = fast
+                    && let Some(start_bits) =
+                        (input.rest().len() as u64 * 8).checked_sub(bits.remaining_bits())
+                {
+                    let packed = &input.rest()[(start_bits / 8) as usize..];
+                    let packed = &packed[..packed.len().min(MAX_FAST_BYTES)];
+                    let first_bit = start_bits as usize % 8;
+                    let mut cursor =
+                        Cursor { packed, read_bits: first_bit, raw, position: *position };
+                    let block = Block { codes, is_fixed, dialect, past: *past };
+                    let has_ended = fast.run(&block, &mut cursor);
+                    *position = cursor.position;
+                    let is_there = bits.skip((cursor.read_bits - first_bit) as u64).is_ok();
+                    assert!(is_there, "a fast loop reads only what is there");
+                    if has_ended {
+                        return Ok(after_block);
+                    }
                 }
                 match peek_symbol(&codes.litlen, bits)? {
                     (END_OF_BLOCK, word_bits) => take(bits, word_bits).map(|_| after_block)?,

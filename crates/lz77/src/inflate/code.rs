@@ -1,6 +1,6 @@
 //! A canonical prefix code, in the form that decodes any word with no table.
 
-use crate::symbols::{DISTANCE_SLOTS, FIXED_LENGTHS, LITLEN_SLOTS, MAX_CODE_BITS};
+use crate::symbols::{DISTANCE_SLOTS, FIXED_LENGTHS, LITLEN_SLOTS, MAX_CODE_BITS, reverse};
 
 /// A symbol that has a word, and the length of that word.
 #[derive(Clone, Copy)]
@@ -25,22 +25,6 @@ impl Key {
     pub(super) const fn length(self) -> usize {
         self.0 as usize & 15
     }
-}
-
-/// Each byte with its bits in reverse order.
-pub(super) static REVERSED: [u8; 256] = {
-    let (mut bytes, mut byte) = ([0; 256], 0);
-    while byte < 256 {
-        bytes[byte] = (byte as u8).reverse_bits();
-        byte += 1;
-    }
-    bytes
-};
-
-/// Turns a word's value, in units of 2^-15, into its bits as they come in a stream, and back.
-#[inline(always)]
-pub(super) const fn reverse(value: usize) -> usize {
-    REVERSED[value >> 7 & 255] as usize | (REVERSED[value << 1 & 255] as usize) << 8
 }
 
 /// Read as binary fractions, the words of a canonical code rise with their length. So a word's

@@ -10,10 +10,10 @@
 //! later walks the whole alphabet.
 
 use super::blocks::{Bits, Stop, take};
-use super::code::{Code, Codes, Key, REVERSED};
+use super::code::{Code, Codes, Key};
 use crate::symbols::{
     DISTANCE_SLOTS, END_OF_BLOCK, FIRST_LENGTH, FIRST_REPEAT, LITLEN_SLOTS, LITLEN_SYMBOLS,
-    MAX_PRECODE_BITS, PRECODE_ORDER, REPEATS,
+    MAX_PRECODE_BITS, PRECODE_ORDER, REPEATS, REVERSED,
 };
 use bitio::cpu::cold_path;
 

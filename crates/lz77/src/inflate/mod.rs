@@ -10,6 +10,7 @@ mod fast;
 mod history;
 mod lengths;
 mod member;
+mod rounds;
 mod tables;
 
 pub(crate) use blocks::{Blocks, CUT_BLOCKS, FastLoop, Stop};

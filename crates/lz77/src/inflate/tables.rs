@@ -11,9 +11,10 @@
 //! computes each entry once. Building still costs more than decoding a small block, so the tables
 //! are sized to the input at hand, and those of the fixed code are static.
 
-use super::code::{Code, Codes, FIXED_CODES, reverse};
+use super::code::{Code, Codes, FIXED_CODES};
 use crate::symbols::{
     Dialect, END_OF_BLOCK, FIRST_LENGTH, LENGTHS, LITLEN_SLOTS, LITLEN_SYMBOLS, MAX_CODE_BITS,
+    reverse,
 };
 
 pub(super) const MAX_FIRST_BITS: usize = 12;
@@ -44,6 +45,11 @@ impl Entry {
     pub(super) const END: usize = 253;
     pub(super) const LAST_LENGTH: usize = 254;
     pub(super) const UNKNOWN: usize = 255;
+
+    /// Read as a distance, an entry among the `literals` is from 256 to 511: far enough back that
+    /// copying from there waits for no store.
+    const IDLE: u32 = 256 << 16;
+    pub(super) const MAX_IDLE_DISTANCE: usize = 511;
 
     /// What each bit of a word adds to an entry.
     const WORD_BIT: u32 = 0x101;
@@ -81,13 +87,14 @@ impl Entry {
 
     #[inline(always)]
     pub(super) fn total_bits(self) -> u32 {
-        self.0 & 63
+        (self.0 as u8).into()
     }
 
-    /// The value of the extra bits, given all the bits that it consumes.
+    /// The value of the extra bits, given the stream from the entry's first bit.
     #[inline(always)]
     pub(super) fn extra(self, bits: u64) -> usize {
-        (bits >> (self.0 >> 8 & 63)) as usize
+        let own = bits & !u64::MAX.wrapping_shl(self.total_bits());
+        own.wrapping_shr(self.0.rotate_right(8)) as usize
     }
 
     #[inline(always)]
@@ -188,18 +195,18 @@ impl<S: core::borrow::BorrowMut<[u32; TABLE_SLOTS]>> Tables<S> {
         (self.size, self.used_bits) = (None, 0);
     }
 
-    /// Tables that suit a block with `left_bits` of input at hand, if any are worth building. A
+    /// Tables that suit a block with `left_bytes` of input at hand, if any are worth building. A
     /// block that comes in small pieces gets larger ones as it goes on.
     #[inline(always)]
     pub(super) fn lookup(
         &mut self,
         block: &super::blocks::Block<'_>,
-        left_bits: u64,
+        left_bytes: usize,
     ) -> Option<Lookup<'_>> {
         if block.is_fixed && block.dialect.window_bytes >= Dialect::DEFLATE.window_bytes {
             return Some(Lookup::new(&FIXED_SLOTS, FIXED_BITS));
         }
-        let wanted = Size::of((self.used_bits + left_bits) / 8);
+        let wanted = Size::of(self.used_bits / 8 + left_bytes as u64);
         let size = wanted.max(self.size)?;
         if wanted > self.size {
             let needed_bits =
@@ -219,7 +226,7 @@ impl<S: core::borrow::BorrowMut<[u32; TABLE_SLOTS]>> Tables<S> {
 const fn build(slots: &mut [u32], codes: &Codes, dialect: Dialect, first_bits: usize, size: Size) {
     let (distances, rest) = slots.split_at_mut(SECOND_SLOTS);
     let (literals, firsts) = rest.split_at_mut(SECOND_SLOTS);
-    (distances[0], literals[0], firsts[0]) = (0, 0, (Entry::UNKNOWN as u32) << 24);
+    (distances[0], literals[0], firsts[0]) = (0, Entry::IDLE, (Entry::UNKNOWN as u32) << 24);
     let Codes { litlen, distances: distance_code } = codes;
     // Each litlen word in order, and for each width, where those of its literals end.
     let (mut words, mut literal_ends) = ([0u16; LITLEN_SLOTS], [0; MAX_FIRST_BITS + 1]);
@@ -243,7 +250,8 @@ const fn build(slots: &mut [u32], codes: &Codes, dialect: Dialect, first_bits: u
             let (entry, word) = (Entry::litlen(litlen.keys[index].symbol(), width), reverse(value));
             (firsts[word], words[index]) = (entry.0, word as u16);
             if width <= MAX_SECOND_BITS {
-                literals[word % SECOND_SLOTS] = entry.0 * entry.literal_count() as u32;
+                literals[word % SECOND_SLOTS] =
+                    entry.0 * entry.literal_count() as u32 + Entry::IDLE;
             }
             literal_ends[width] += entry.literal_count();
             (index, value) = (index + 1, value + step);

@@ -4,19 +4,24 @@ use super::Token;
 use crate::kernel::SHORT_LENGTHS;
 use crate::symbols::MIN_MATCH_BYTES;
 use alloc::vec::Vec;
+use bitio::{Error, memory};
 
 /// The average number of matches kept for a position, at most. Text has about three.
 const MEAN_MATCHES: usize = 6;
-/// How far above that average a stretch of positions may go.
-const SPARE_MATCHES: usize = 1 << 16;
 
-#[derive(Default)]
+/// How far above that average a stretch of a chunk's positions may go.
+fn spare(chunk_bytes: usize) -> usize {
+    chunk_bytes.min(1 << 16)
+}
+
+#[derive(Clone, Default)]
 pub(crate) struct Matches {
     /// Those at position `p` are `starts[p]..starts[p + 1]`.
     starts: Vec<u32>,
     tokens: Vec<Token>,
     /// A row for each position, and one more. See [`Self::short`].
     symbols: Vec<u8>,
+    spare: usize,
 }
 
 impl Matches {
@@ -34,21 +39,21 @@ impl Matches {
     }
 
     /// Makes room for a chunk of `size_bytes`.
-    pub(super) fn start(&mut self, size_bytes: usize) {
+    pub(super) fn start(&mut self, size_bytes: usize) -> Result<(), Error> {
         self.tokens.clear();
+        memory::reserve_exact(&mut self.tokens, size_bytes * MEAN_MATCHES + spare(size_bytes))?;
         self.starts.clear();
-        self.starts.reserve_exact(size_bytes + 1);
+        memory::reserve_exact(&mut self.starts, size_bytes + 1)?;
         self.starts.push(0);
-        let row_bytes = (size_bytes + 1) * SHORT_LENGTHS;
-        self.symbols.reserve_exact(row_bytes.saturating_sub(self.symbols.len()));
-        self.symbols.resize(row_bytes, 0);
+        self.spare = spare(size_bytes);
+        memory::scratch(&mut self.symbols, (size_bytes + 1) * SHORT_LENGTHS).map(drop)
     }
 
     /// Adds the next position's matches: the longest of them, if room is short.
     #[inline(always)]
     pub(super) fn push(&mut self, found: &[Token]) {
         let position = self.starts.len() - 1;
-        let room = (position + 1) * MEAN_MATCHES + SPARE_MATCHES - self.tokens.len();
+        let room = (position + 1) * MEAN_MATCHES + self.spare - self.tokens.len();
         // Each match fills the row from the first length that the one before it lacks.
         let row = &mut self.symbols[position * SHORT_LENGTHS..][..2 * SHORT_LENGTHS];
         let mut column = 0;

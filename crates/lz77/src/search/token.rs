@@ -1,7 +1,10 @@
 //! Literals and matches, in one form that can be counted and written with no branch between them.
 
-use crate::symbols::{MIN_MATCH_BYTES, distance_symbol};
+use crate::symbols::{
+    DISTANCE_SYMBOLS, MAX_MATCH_BYTES, MIN_MATCH_BYTES, WINDOW_BYTES, distance_symbol,
+};
 use alloc::vec::Vec;
+use bitio::{Error, memory};
 
 /// A literal or a match.
 ///
@@ -12,6 +15,11 @@ use alloc::vec::Vec;
 /// | 16 to 30: the gap | 0 | the distance less 1 |
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Token(u32);
+
+const _: () = {
+    assert!(MAX_MATCH_BYTES + Token::LENGTH_BIAS < Token::HEADS && WINDOW_BYTES <= 1 << 15);
+    assert!(DISTANCE_SYMBOLS <= Token::NO_DISTANCE as usize);
+};
 
 impl Token {
     /// How many values a head has.
@@ -29,6 +37,15 @@ impl Token {
     pub(crate) fn copy(length: usize, distance: usize) -> Self {
         let gap = (distance as u32).wrapping_sub(1);
         Self(gap << 16 | distance_symbol(gap) << 9 | (length + Self::LENGTH_BIAS) as u32)
+    }
+
+    /// As [`copy`](Self::copy), in a form that vector instructions have: a distance's symbol is
+    /// the exponent and the first fraction bit of its gap as a float.
+    #[inline(always)]
+    pub(crate) fn copy_in_lane(length: i32, distance: i32) -> Self {
+        let gap = distance - 1;
+        let symbol = if gap < 2 { gap } else { ((gap as f32).to_bits() >> 22) as i32 - 2 * 127 };
+        Self((gap << 16 | symbol << 9 | (length + Self::LENGTH_BIAS as i32)) as u32)
     }
 
     /// This match at another length.
@@ -51,7 +68,8 @@ impl Token {
     /// How many bytes it stands for.
     #[inline(always)]
     pub(crate) fn raw_bytes(self) -> usize {
-        if self.head() < 256 { 1 } else { self.length() }
+        let head = self.0 % Self::HEADS as u32;
+        (if head < 256 { 1 } else { head - Self::LENGTH_BIAS as u32 }) as usize
     }
 
     #[inline(always)]
@@ -66,7 +84,7 @@ impl Token {
 }
 
 /// A list of tokens that is filled through a slice, so that a parser keeps its count in a register.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Tokens {
     /// Never shrinks, so that asking for room does not clear it again.
     slots: Vec<Token>,
@@ -82,21 +100,27 @@ impl Tokens {
         self.count = 0;
     }
 
-    pub(crate) fn append(&mut self, other: &Self) {
+    pub(crate) fn append(&mut self, other: &Self) -> Result<(), Error> {
         self.extend(other.count, |room| {
             room.copy_from_slice(other.as_slice());
             other.count
-        });
+        })
     }
 
     /// Lets `fill` write at most `max_count` more tokens, and say how many it wrote.
     #[inline(always)]
-    pub(crate) fn extend(&mut self, max_count: usize, fill: impl FnOnce(&mut [Token]) -> usize) {
+    pub(crate) fn extend(
+        &mut self,
+        max_count: usize,
+        fill: impl FnOnce(&mut [Token]) -> usize,
+    ) -> Result<(), Error> {
         let end = self.count + max_count;
         if self.slots.len() < end {
-            self.slots.reserve_exact(end - self.slots.len());
+            let additional = end - self.slots.len();
+            memory::reserve_exact(&mut self.slots, additional)?;
             self.slots.resize(end, Token::default());
         }
         self.count += fill(&mut self.slots[self.count..end]);
+        Ok(())
     }
 }

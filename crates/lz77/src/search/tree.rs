@@ -1,33 +1,47 @@
 //! Finds, for every position, the nearest match of each length.
 //!
 //! Positions with the same hash form a binary search tree, ordered by the bytes that follow them,
-//! with the newest at the root. Putting a position at the root splits the tree along the path of a
-//! search for it, and that path passes its best matches. The shortest matches would make the trees
-//! deep, so they come from a chain.
+//! with the newest at the root. A new position becomes the root: the search for it cuts the old
+//! tree in two, and the nodes that sort before it and after it become its subtrees. Its neighbours
+//! in sorted order lie on that path, so the path passes its longest match; and nodes get older on
+//! the way down, so the first match of each length is the nearest.
+//!
+//! The shortest matches would make the trees deep, so they come from a chain.
 
-use super::chains::Chains;
-use super::window::{Segment, VIEW_BYTES, hash, slide, slide_links};
+use super::chains::{Chains, Progress, hash, slide, slide_links, slots};
+use super::window::{Segment, VIEW_BYTES};
 use super::{Matches, Token, Window};
-use crate::kernel::{Kernel, PREFIX_BYTES, Portable};
-use crate::symbols::{MAX_MATCH_BYTES, MIN_MATCH_BYTES, WINDOW_BYTES};
-use crate::zeroed;
-use alloc::boxed::Box;
-use bitio::cpu::cold_path;
-use bitio::dispatch;
+use crate::kernel::{Kernel, Portable};
+use crate::symbols::{MAX_MATCH_BYTES, MIN_MATCH_BYTES};
+use alloc::vec::Vec;
+use bitio::cpu::{cold_path, prefetch};
+use bitio::{Error, dispatch, memory};
 use core::hint::select_unpredictable;
 
-const SLOTS: usize = 1 << 16;
 const KEY_BYTES: usize = MIN_MATCH_BYTES + 1;
+/// Nodes are ordered by this many bytes in one comparison.
+const ORDER_BYTES: usize = size_of::<u128>();
 
+#[derive(Clone, Default)]
 pub(crate) struct Tree {
-    /// The most nodes that a search visits.
-    depth: u16,
-    shortest: Chains<SLOTS>,
-    roots: Box<[u16; SLOTS]>,
+    shortest: Chains,
+    roots: Vec<u16>,
     /// For each position, the subtree that sorts before it and the one that sorts after.
-    children: Box<[u16; 2 * VIEW_BYTES]>,
+    children: Vec<u16>,
     /// The first position that is not in a tree yet.
     next: usize,
+    progress: Progress<usize>,
+}
+
+/// The trees, as one segment sees them.
+struct Forest<'a, K> {
+    kernel: K,
+    segment: Segment<'a>,
+    /// The most nodes that a search visits.
+    depth: u16,
+    shortest: &'a [u16],
+    roots: &'a mut [u16],
+    children: &'a mut [u16],
 }
 
 /// The matches at one position so far.
@@ -48,81 +62,106 @@ impl Found<'_> {
 }
 
 impl Tree {
-    pub(crate) fn new(depth: u16) -> Self {
-        Self {
-            depth,
-            shortest: Chains::new(),
-            roots: zeroed(),
-            children: zeroed(),
-            next: WINDOW_BYTES,
-        }
-    }
-
-    pub(crate) fn reset(&mut self, dictionary_bytes: usize) {
-        self.roots.fill(0);
-        self.next = WINDOW_BYTES - dictionary_bytes;
-        self.shortest.reset(self.next);
+    /// Forgets every position. What the window holds is inserted again.
+    pub(crate) fn restart(&mut self) {
+        self.progress = Progress::default();
     }
 
     /// Sets `matches` to those of the window's pending bytes.
-    pub(crate) fn find(&mut self, window: &Window, matches: &mut Matches) {
-        matches.start(window.pending().len());
+    pub(crate) fn find(
+        &mut self,
+        window: &Window,
+        depth: u16,
+        matches: &mut Matches,
+    ) -> Result<(), Error> {
+        matches.start(window.pending().len())?;
         for segment in window.segments() {
-            dispatch!(|kernel| self.find_in(kernel, segment, matches), else Portable);
+            let slots = slots(&segment, 2 * segment.window_bytes);
+            dispatch!(|_| self.prepare(&segment, slots), else Portable)?;
+            let Self { shortest, roots, children, next, .. } = self;
+            let (shortest, roots) = (shortest.links(), &mut roots[..slots]);
+            *next = dispatch!(
+                |kernel| match (segment.whole(), shortest.get(..VIEW_BYTES), children.len()) {
+                    (Some(segment), Some(shortest), size) if size >= 2 * VIEW_BYTES => {
+                        let children = &mut children[..2 * VIEW_BYTES];
+                        Forest { kernel, segment, depth, shortest, roots, children }.find(*next, matches)
+                    }
+                    _ => Forest { kernel, segment, depth, shortest, roots, children }.find(*next, matches),
+                },
+                else Portable
+            );
         }
+        Ok(())
     }
 
     #[inline(always)]
-    fn find_in(&mut self, kernel: impl Kernel, segment: Segment<'_>, matches: &mut Matches) {
-        if segment.has_slid {
-            self.shortest.slide();
-            slide(&mut *self.roots);
-            slide_links(&mut *self.children);
-            self.next -= WINDOW_BYTES;
+    fn prepare(&mut self, segment: &Segment<'_>, slots: usize) -> Result<(), Error> {
+        let window_bytes = segment.window_bytes;
+        match self.progress.advance(segment, slots) {
+            None => {
+                memory::scratch(&mut self.roots, slots)?.fill(0);
+                self.shortest.restart(slots)?;
+                self.next = 1;
+            }
+            Some(true) => {
+                self.shortest.slide(window_bytes);
+                slide(&mut self.roots[..slots], window_bytes);
+                slide_links(&mut self.children[..4 * window_bytes], window_bytes);
+                self.next -= window_bytes;
+            }
+            Some(false) => {}
         }
-        self.shortest.link(&segment, MIN_MATCH_BYTES);
+        super::grow(&mut self.children, 2 * segment.table_positions())?;
+        self.shortest.link(segment, MIN_MATCH_BYTES)
+    }
+}
+
+impl<K: Kernel> Forest<'_, K> {
+    /// Inserts the positions from `next` on, and gives the first that must wait for more input.
+    #[inline(always)]
+    fn find(&mut self, mut next: usize, matches: &mut Matches) -> usize {
+        let (kernel, segment) = (self.kernel, self.segment);
         let mut tokens = [Token::default(); _];
-        for position in self.next..segment.stop {
+        for position in next..segment.stop {
             let mut found = Found { tokens: &mut tokens, count: 0, longest: MIN_MATCH_BYTES - 1 };
             let here = position as u16;
-            let floor = here.saturating_sub(WINDOW_BYTES as u16);
-            // The second candidate is for when the first has only the hash in common.
-            let mut candidate = here;
-            for _ in 0..2 {
-                candidate = self.shortest.links[usize::from(candidate)];
-                if candidate > floor {
-                    let length = segment.agreement(kernel, here, candidate, 0);
-                    found.offer(
-                        length.min(segment.max_length(position)),
-                        position - usize::from(candidate),
-                    );
-                }
-            }
+            let floor = segment.floor(here);
+            let nearest = self.shortest[usize::from(here)];
+            let length =
+                segment.agreement(kernel, here, nearest, 0).min(segment.max_length(position));
+            found.offer(
+                select_unpredictable(nearest > floor, length, 0),
+                position - usize::from(nearest),
+            );
             if position + KEY_BYTES <= segment.end {
-                self.insert(kernel, &segment, here, &mut found);
-                self.next = position + 1;
+                self.insert(here, &mut found);
+                next = position + 1;
             }
             if position >= segment.start {
                 matches.push(&found.tokens[..found.count]);
             }
         }
+        next
     }
 
     #[inline(always)]
-    fn insert(&mut self, kernel: impl Kernel, segment: &Segment, here: u16, found: &mut Found) {
+    fn insert(&mut self, here: u16, found: &mut Found) {
+        let (kernel, segment) = (self.kernel, self.segment);
         let (position, children) = (usize::from(here), &mut *self.children);
-        let (floor, max_length) =
-            (here.saturating_sub(WINDOW_BYTES as u16), segment.max_length(position));
+        let (floor, max_length) = (segment.floor(here), segment.max_length(position));
         let mut word = segment.word(position);
-        // Runs of one byte would sort into long lists, so each length of run has a tree of its own.
+        // The next position's walk then starts from the nearest cache.
+        let next_root = self.roots[hash(word >> 8, KEY_BYTES, self.roots.len())];
+        prefetch(segment.bytes, next_root.into());
+        prefetch(children, 2 * usize::from(next_root));
         if (word as u32).rotate_left(8) == word as u32 {
-            let run =
-                segment.agreement(kernel, here, here.saturating_add(1), 0).min(MAX_MATCH_BYTES);
-            word ^= (run as u64) << 8;
+            // Runs of one byte would sort into long lists, so each length of run has its own tree.
+            let run = segment.agreement(kernel, here, here.saturating_add(1), 0);
+            word ^= (run.min(MAX_MATCH_BYTES) as u64) << 8;
         }
-        let root = &mut self.roots[hash::<SLOTS>(word, KEY_BYTES)];
+        let root = &mut self.roots[hash(word, KEY_BYTES, self.roots.len())];
         let mut node = core::mem::replace(root, here);
-        let key = u128::from_be_bytes(*segment.array::<PREFIX_BYTES>(position));
+        let key = u128::from_be_bytes(*segment.array::<ORDER_BYTES>(position));
         // Where the next node that sorts before this position will hang, and the next after it.
         let (mut before, mut after) = (2 * position, 2 * position + 1);
         for _ in 0..self.depth {
@@ -136,7 +175,7 @@ impl Tree {
             let (mut length, mut is_after) =
                 ((key ^ other).leading_zeros() as usize / 8, other > key);
             let subtrees = [children[2 * source], children[2 * source + 1]];
-            if length >= max_length.min(PREFIX_BYTES) {
+            if length >= max_length.min(ORDER_BYTES) {
                 cold_path();
                 length = segment.agreement(kernel, here, node, length);
                 if length >= max_length {

@@ -23,7 +23,7 @@ pub(super) fn to_bytes(options: &Options) -> Vec<u8> {
     };
     let has_dictionary = !options.dictionary.tail().is_empty();
     let flags = hint << 6 | if has_dictionary { HAS_DICTIONARY } else { 0 };
-    let start = u16::from_be_bytes([MAX_WINDOW_CODE << 4 | DEFLATE_METHOD, flags]);
+    let start = u16::from_be_bytes([(options.window_bits - 8) << 4 | DEFLATE_METHOD, flags]);
     let mut header = start.next_multiple_of(HEADER_DIVISOR).to_be_bytes().to_vec();
     if has_dictionary {
         header.extend(options.dictionary.id().to_be_bytes());

@@ -31,8 +31,11 @@ use bitio::{Coder, Error};
 use header::HeaderReader;
 
 /// Compresses `raw` to a zlib stream, at the default level.
+///
+/// # Panics
+/// If there is no memory. An [`Encoder`] gives an error instead.
 pub fn compress(raw: &[u8]) -> Vec<u8> {
-    Encoder::default().code_to_vec(raw).expect("Deflate takes any bytes")
+    bitio::memory::or_panic(Encoder::default().code_to_vec(raw))
 }
 
 /// Decompresses one zlib stream, to at most [`bitio::DEFAULT_LIMIT_BYTES`].
@@ -44,7 +47,8 @@ pub fn decompress(packed: &[u8]) -> Result<Vec<u8>, Error> {
 }
 
 bitio::wrap_coder! {
-    /// Writes a zlib stream. A flush is zlib's sync flush.
+    /// Writes a zlib stream. A flush is a [`Flush::Sync`](crate::Flush), unless another is set.
+    #[derive(Clone)]
     pub struct Encoder(deflate::Stream);
 
     /// Reads a zlib stream, and checks its Adler-32.
@@ -52,12 +56,15 @@ bitio::wrap_coder! {
     pub struct Decoder(Member<HeaderReader>);
 }
 
+deflate::impl_settings!(Encoder);
+
 impl Encoder {
     /// An encoder with these options.
     ///
     /// # Errors
-    /// None of today's options can be wrong.
+    /// `BadOption`, if the window or the size of a block is out of range.
     pub fn new(options: Options) -> Result<Self, Error> {
+        options.validate()?;
         Ok(Self(deflate::Stream::new(header::to_bytes(&options), Checksum::adler(), options)))
     }
 }

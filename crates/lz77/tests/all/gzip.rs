@@ -126,7 +126,7 @@ fn a_cut_second_member_is_an_error_at_its_place() {
 
 #[test]
 fn a_member_cannot_copy_from_the_one_before() {
-    let options = lz77::Options::default().with_dictionary(b"abc");
+    let options = lz77::Options::default().with_dictionary(b"abcabc");
     let blocks = lz77::Encoder::new(options).unwrap().code_to_vec(b"abcabcabc").unwrap();
     let read = outcome(Decoder::new(), &[ABC, &ABC[..10], &blocks].concat());
     assert_eq!(read.result.unwrap_err().kind(), ErrorKind::Corrupt);

@@ -3,7 +3,7 @@
 use crate::support::{feed, medley, options};
 use lz77::bitio::Then;
 use lz77::bitio::laws::{Split, run};
-use lz77::{Coder, Decoder, Encoder, zlib};
+use lz77::{Coder, Decoder, Encoder, Flush, zlib};
 use proptest::prelude::*;
 use zlib_rs::{Deflate, DeflateConfig, DeflateFlush, Inflate, InflateError, InflateFlush, Status};
 
@@ -52,11 +52,16 @@ proptest! {
     #![proptest_config(ProptestConfig::with_cases(12))]
 
     #[test]
-    fn zlib_rs_reads_every_level_up_to_each_flush(case in cases()) {
+    fn zlib_rs_reads_every_level_up_to_each_flush(
+        case in cases(),
+        window_bits in prop_oneof![Just(15), 9..=15u8],
+        flush in prop::sample::select(&[Flush::Sync, Flush::Partial, Flush::Full]),
+    ) {
         let (dictionary, raw) = case.bytes();
-        for level in 0..=12 {
-            let options = options(level).with_dictionary(&dictionary);
+        for level in 0..=13 {
+            let options = options(level).with_window_bits(window_bits).with_dictionary(&dictionary);
             let mut encoder = zlib::Encoder::new(options).unwrap();
+            encoder.set_flush(flush);
             let (mut oracle, mut read) = (Inflate::new(true, 15), vec![0; raw.len() + 1]);
             let mut start = 0;
             for (index, &end) in case.ends.iter().enumerate() {

@@ -29,6 +29,13 @@ fn zlib_with_a_dictionary_keeps_the_laws() {
 }
 
 #[test]
+fn a_small_window_keeps_the_laws() {
+    let encoder = || Encoder::new(options(6).with_window_bits(9)).unwrap();
+    let laws = Laws::new(encoder, || Decoder::new().with_window_bits(9).unwrap());
+    laws.with_flush().with_sample_bytes(20_000).with_heap_bytes(48 << 10).assert();
+}
+
+#[test]
 fn gzip_keeps_the_laws() {
     let header = gzip::Header::default().with_name(b"name").with_extra(b"extra").with_crc();
     let options = gzip::Options::default().with_level(Level::FAST).with_header(header);

@@ -12,14 +12,14 @@ fn packed(level: u8, raw: &[u8]) -> Vec<u8> {
 }
 
 #[test]
-fn levels_end_at_12() {
-    assert_eq!(Level::new(12), Ok(Level::BEST));
-    assert_eq!(Level::new(13).unwrap_err().kind(), ErrorKind::BadOption);
+fn levels_end_at_13() {
+    assert_eq!(Level::new(13), Ok(Level::BEST));
+    assert_eq!(Level::new(14).unwrap_err().kind(), ErrorKind::BadOption);
 }
 
 #[test]
 fn tiny_inputs_get_a_fixed_block() {
-    for level in 1..=12 {
+    for level in 1..=13 {
         assert_eq!(packed(level, b""), [3, 0]);
         assert_eq!(packed(level, b"abc"), [0x4b, 0x4c, 0x4a, 0x06, 0]);
     }
@@ -28,7 +28,7 @@ fn tiny_inputs_get_a_fixed_block() {
 #[test]
 fn higher_levels_make_smaller_text() {
     let raw = prose(1, 100_000);
-    let sizes = [0, 1, 2, 3, 4, 6, 9, 10, 12].map(|level| packed(level, &raw).len());
+    let sizes = [0, 1, 2, 3, 4, 6, 9, 10, 13].map(|level| packed(level, &raw).len());
     assert!(sizes.is_sorted_by(|low, high| low > high), "{sizes:?}");
 }
 

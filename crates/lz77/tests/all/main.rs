@@ -7,6 +7,8 @@ mod interop;
 mod laws;
 mod levels;
 mod lzss;
+mod protocols;
 mod support;
 mod textbook;
+mod websocket;
 mod zlib;

@@ -8,13 +8,24 @@ use lz77::{Level, Options, deflate64, gzip, lzss, zlib};
 
 const LEVEL: Param = Param::new(
     "level",
-    "effort: 0 stores, 1 is fastest, and 10 to 12 are slow and smallest",
+    "effort: 0 stores, 1 is fastest, and 10 to 13 are slow and smallest",
     Kind::Number {
         min: Level::STORE.get() as u64,
         max: Level::BEST.get() as u64,
         default: Some(Level::DEFAULT.get() as u64),
     },
 );
+
+const WINDOW_BITS: Param = Param::new(
+    "window-bits",
+    "matches reach back up to 2 to this power",
+    Kind::Number {
+        min: lz77::MIN_WINDOW_BITS as u64,
+        max: lz77::MAX_WINDOW_BITS as u64,
+        default: Some(lz77::MAX_WINDOW_BITS as u64),
+    },
+)
+.later();
 
 pub(super) const CODECS: &[Codec] = &[
     Codec::new(
@@ -23,9 +34,9 @@ pub(super) const CODECS: &[Codec] = &[
         |spec| Ok(Box::new(lz77::Encoder::new(options(spec)?)?)),
         |spec| Ok(Box::new(lz77::Decoder::with_dictionary(dictionary(spec)))),
     )
-    .with_params(&[LEVEL, FILL_ORDER])
+    .with_params(&[LEVEL, WINDOW_BITS, FILL_ORDER])
     .with_dictionary()
-    .with_window_bytes(|_| Some(lz77::WINDOW_BYTES as u64)),
+    .with_window_bytes(|spec| Some(1 << window_bits(spec))),
     Codec::new(
         "zlib",
         "Deflate with an Adler-32, as in PNG and PDF",
@@ -35,21 +46,24 @@ pub(super) const CODECS: &[Codec] = &[
             Ok(Box::new(if spec.is_on(&LENIENT) { decoder.lenient() } else { decoder }))
         },
     )
-    .with_params(&[LEVEL, LENIENT, FILL_ORDER])
+    .with_params(&[LEVEL, WINDOW_BITS, LENIENT, FILL_ORDER])
     .with_dictionary()
-    .with_window_bytes(|_| Some(lz77::WINDOW_BYTES as u64)),
+    .with_window_bytes(|spec| Some(1 << window_bits(spec))),
     Codec::new(
         "gzip",
         "Deflate with a CRC-32: the .gz file format",
-        |spec| Ok(Box::new(gzip::Encoder::new(gzip::Options::default().with_level(level(spec)?))?)),
+        |spec| {
+            let options = gzip::Options::default().with_level(level(spec)?);
+            Ok(Box::new(gzip::Encoder::new(options.with_window_bits(window_bits(spec)))?))
+        },
         |_| Ok(Box::new(gzip::Decoder::new())),
     )
     .with_file_format(
         FileFormat::new("gz", Signature::Magic(&[b"\x1f\x8b"]), Joining::Allowed)
             .with_other_suffixes(&[("tgz", "tar")]),
     )
-    .with_params(&[LEVEL])
-    .with_window_bytes(|_| Some(lz77::WINDOW_BYTES as u64)),
+    .with_params(&[LEVEL, WINDOW_BITS])
+    .with_window_bytes(|spec| Some(1 << window_bits(spec))),
     Codec::decoder_only("deflate64", "Deflate with a 64 KiB window: ZIP's method 9", |_| {
         Ok(Box::new(deflate64::Decoder::new()))
     })
@@ -64,7 +78,12 @@ pub(super) const CODECS: &[Codec] = &[
 ];
 
 fn options(spec: &Spec) -> Result<Options, Error> {
-    Ok(Options::default().with_level(level(spec)?).with_dictionary(dictionary(spec)))
+    let options = Options::default().with_level(level(spec)?).with_window_bits(window_bits(spec));
+    Ok(options.with_dictionary(dictionary(spec)))
+}
+
+fn window_bits(spec: &Spec) -> u8 {
+    spec.value(&WINDOW_BITS) as u8
 }
 
 fn dictionary(spec: &Spec) -> &[u8] {
