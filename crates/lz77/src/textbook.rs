@@ -2,6 +2,7 @@
 //!
 //! Both replace text that was seen lately by how far back it starts and how long it is. LZ77 writes
 //! a [`Triple`] every time. LZSS writes a [`Token`]: a match where that pays, or else a literal.
+//! [`deflate`] shows how a real stream writes such tokens.
 //!
 //! ```
 //! use lz77::textbook::{Options, lz77_decode, lz77_steps};
@@ -14,6 +15,8 @@
 //! # Ok::<(), lz77::Error>(())
 //! ```
 
+#[doc(inline)]
+pub use crate::inflate::anatomy as deflate;
 use alloc::{format, vec::Vec};
 use bitio::Error;
 use core::ops::Range;

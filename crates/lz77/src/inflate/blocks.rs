@@ -9,6 +9,13 @@ use bitio::{BitRead, BitReader, Carry, Input, Lsb, Output};
 pub(crate) type Bits<'a> = BitReader<'a, Lsb>;
 
 pub(crate) const CUT_BLOCKS: &str = "the input ends before the last block does";
+pub(super) const RESERVED_TYPE: Stop = Stop::Corrupt("a block has the reserved type 3");
+pub(super) const BAD_STORED_SIZE: Stop =
+    Stop::Corrupt("a stored block's size does not match its check");
+pub(super) const RESERVED_LENGTH: Stop = Stop::Corrupt("a block uses a reserved length");
+pub(super) const BEFORE_START: Stop = Stop::Corrupt("a match starts before the start of the data");
+pub(super) const RESERVED_DISTANCE: Stop =
+    Stop::Corrupt("a block uses a distance that is reserved, or beyond the window");
 
 /// A fast loop is given no more than this at a time, so that a count of bits fits in 32.
 const MAX_FAST_BYTES: usize = 1 << 28;
@@ -156,14 +163,14 @@ impl Blocks {
                     STORED => State::StoredSize,
                     FIXED => State::Symbol,
                     DYNAMIC => State::Counts,
-                    _ => return Err(Stop::Corrupt("a block has the reserved type 3")),
+                    _ => return Err(RESERVED_TYPE),
                 }
             }
             State::StoredSize => {
                 bits.align();
                 let sizes = take(bits, 32)?;
                 if sizes as u16 != !(sizes >> 16) as u16 {
-                    return Err(Stop::Corrupt("a stored block's size does not match its check"));
+                    return Err(BAD_STORED_SIZE);
                 }
                 State::Stored { left_bytes: sizes & 0xffff }
             }
@@ -209,7 +216,7 @@ impl Blocks {
                     }
                     (symbol, word_bits) => {
                         let span = dialect.lengths(symbol);
-                        let span = span.ok_or(Stop::Corrupt("a block uses a reserved length"))?;
+                        let span = span.ok_or(RESERVED_LENGTH)?;
                         State::Distance { length: take_value(bits, word_bits, span)? }
                     }
                 }
@@ -221,11 +228,10 @@ impl Blocks {
             }
             State::Distance { length } => {
                 let (symbol, word_bits) = peek_symbol(&codes.distances, bits)?;
-                let reason = "a block uses a distance that is reserved, or beyond the window";
-                let span = dialect.distances(symbol).ok_or(Stop::Corrupt(reason))?;
+                let span = dialect.distances(symbol).ok_or(RESERVED_DISTANCE)?;
                 let distance = take_value(bits, word_bits, span)?;
                 if distance > past.bytes.len() + *position {
-                    return Err(Stop::Corrupt("a match starts before the start of the data"));
+                    return Err(BEFORE_START);
                 }
                 State::Match { length, distance }
             }
@@ -263,7 +269,10 @@ pub(super) fn take(bits: &mut Bits<'_>, count: u32) -> Result<usize, Stop> {
 /// The next symbol and the length of its word, if that is all there. The zeros that stand in for
 /// missing bits give the lowest word that could follow, so "no word" never depends on them.
 #[inline]
-fn peek_symbol<const N: usize>(code: &Code<N>, bits: &mut Bits<'_>) -> Result<(usize, u32), Stop> {
+pub(super) fn peek_symbol<const N: usize>(
+    code: &Code<N>,
+    bits: &mut Bits<'_>,
+) -> Result<(usize, u32), Stop> {
     bits.refill();
     match code.decode(bits.peek(MAX_CODE_BITS as u32)) {
         Some(key) if key.length() as u32 > bits.buffered_bits() => Err(Stop::Starved),

@@ -53,6 +53,11 @@ impl History {
     pub(super) fn push(&mut self, raw: &[u8], window_bytes: usize) -> Result<(), Error> {
         let raw = &raw[raw.len().saturating_sub(window_bytes)..];
         let (new, rest) = raw.split_at(raw.len().min(window_bytes - self.ring.len()));
+        if self.ring.len() + new.len() > window_bytes / 4 {
+            // One last step, so that half a window is never held beside a whole one.
+            let additional = window_bytes - self.ring.len();
+            memory::reserve_exact(&mut self.ring, additional)?;
+        }
         memory::extend_within(&mut self.ring, new, window_bytes)?;
         self.end = overwrite(&mut self.ring, self.end + new.len(), rest);
         Ok(())

@@ -57,7 +57,7 @@ pub(super) struct Lengths {
     total_count: usize,
     precode_count: usize,
     precode_read: usize,
-    precode_lengths: [u8; PRECODE_SYMBOLS],
+    pub precode_lengths: [u8; PRECODE_SYMBOLS],
     /// The run that each string of bits starts with.
     precode: [Run; PRECODE_SLOTS],
     /// How many lengths have been read.

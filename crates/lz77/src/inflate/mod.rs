@@ -3,6 +3,7 @@
 //! [`Blocks`] can decode everything by itself, slowly and with no heap. Given [`Tables`], it leaves
 //! nearly all tokens to the loop in `fast`. [`Member`] adds a header, a trailer and the history.
 
+pub mod anatomy;
 mod blocks;
 mod code;
 mod copy;

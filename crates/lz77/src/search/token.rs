@@ -4,7 +4,7 @@ use crate::symbols::{
     DISTANCE_SYMBOLS, MAX_MATCH_BYTES, MIN_MATCH_BYTES, WINDOW_BYTES, distance_symbol,
 };
 use alloc::vec::Vec;
-use bitio::{Error, memory};
+use bitio::Error;
 
 /// A literal or a match.
 ///
@@ -115,11 +115,10 @@ impl Tokens {
         fill: impl FnOnce(&mut [Token]) -> usize,
     ) -> Result<(), Error> {
         let end = self.count + max_count;
-        if self.slots.len() < end {
-            let additional = end - self.slots.len();
-            memory::reserve_exact(&mut self.slots, additional)?;
-            self.slots.resize(end, Token::default());
+        if self.count == 0 && self.slots.len() < end {
+            self.slots = Vec::new();
         }
+        super::grow(&mut self.slots, end)?;
         self.count += fill(&mut self.slots[self.count..end]);
         Ok(())
     }

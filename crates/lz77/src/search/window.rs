@@ -92,14 +92,17 @@ impl Window {
 
     /// Moves the end on, and gives the new bytes to fill.
     fn extend(&mut self, more_bytes: usize) -> Result<&mut [u8], Error> {
-        let (old_end, end, view_bytes) = (self.end, self.end + more_bytes, 2 * self.window_bytes);
-        let size_bytes = match end.checked_sub(view_bytes) {
-            _ if self.window_bytes == WINDOW_BYTES && end - self.start >= LARGE_SEGMENT_BYTES => {
-                end.next_multiple_of(WINDOW_BYTES).max(VIEW_BYTES)
-            }
-            Some(beyond_bytes) => view_bytes + beyond_bytes.next_power_of_two(),
-            None => view_room(end, self.window_bytes),
-        };
+        let (old_end, end) = (self.end, self.end + more_bytes);
+        let size_bytes =
+            if self.window_bytes == WINDOW_BYTES && end - self.start >= LARGE_SEGMENT_BYTES {
+                end.next_multiple_of(WINDOW_BYTES).max(self.kept_bytes())
+            } else if end > self.kept_bytes() {
+                2 * self.window_bytes + (end - 2 * self.window_bytes).next_power_of_two()
+            } else if view_room(end, self.window_bytes) == 2 * self.window_bytes {
+                self.kept_bytes()
+            } else {
+                view_room(end, self.window_bytes)
+            };
         super::grow(&mut self.bytes, size_bytes + REACH_BYTES)?;
         self.bytes[end..][..REACH_BYTES].fill(0);
         self.end = end;
@@ -126,9 +129,14 @@ impl Window {
         self.start = self.end;
     }
 
-    /// Frees what lies past the view. Nothing may be pending.
+    /// The view, and room for a short message to run past its end.
+    fn kept_bytes(&self) -> usize {
+        2 * self.window_bytes + self.window_bytes / 8
+    }
+
+    /// Frees the room that long chunks took. Nothing may be pending.
     pub(crate) fn trim(&mut self) {
-        self.bytes.truncate(2 * self.window_bytes + REACH_BYTES);
+        self.bytes.truncate(self.kept_bytes() + REACH_BYTES);
         self.bytes.shrink_to_fit();
     }
 

@@ -176,11 +176,6 @@ fn a_connection_holds_no_more_than_one_of_zlib_rs() {
     assert!(connection(options(6), 4000).1 <= theirs);
     assert!(connection(options(6), 300_000).0 <= theirs);
     assert!(connection(options(6).with_max_block_bytes(4096), 300_000).1 <= theirs);
-    eprintln!(
-        "MEM {theirs} {:?}",
-        [(15, 200), (15, 4000), (15, 300_000), (9, 200), (9, 300_000)]
-            .map(|(b, n)| connection(options(6).with_window_bits(b), n))
-    );
 }
 
 #[test]

@@ -1,7 +1,9 @@
 //! LZ77 and LZSS by hand.
 
-use crate::support::medley;
+use crate::support::{feed, medley, noise};
 use lz77::ErrorKind;
+use lz77::bitio::Then;
+use lz77::textbook::deflate::{self, Kind};
 use lz77::textbook::{Options, Token, lz77_decode, lz77_steps, lzss_decode, lzss_steps};
 
 fn triples(raw: &[u8], options: Options) -> Vec<(u16, u16, char)> {
@@ -54,4 +56,39 @@ fn a_match_must_start_in_the_bytes_so_far() {
         let tokens = [Token::Literal(1), Token::Match { distance, length: 1 }];
         assert_eq!(lzss_decode(tokens).unwrap_err().kind(), ErrorKind::Corrupt);
     }
+}
+
+#[test]
+fn the_blocks_of_a_stream_account_for_every_bit_and_byte() {
+    let pieces = [medley(1, 40_000), noise(1, 500), b"abcabc".to_vec()];
+    let mut encoder = lz77::Encoder::default();
+    let mut packed = pieces.each_ref().map(|piece| feed(&mut encoder, piece, Then::Flush)).concat();
+    packed.extend(feed(&mut encoder, &[], Then::Finish));
+    let blocks: Vec<_> = deflate::blocks(&packed).map(Result::unwrap).collect();
+    let (mut tokens, mut end_bits) = (Vec::new(), 0);
+    for block in &blocks {
+        assert_eq!(block.bits.start, end_bits);
+        end_bits += block.header_bits;
+        if block.kind == Kind::Stored {
+            let bytes = &packed[end_bits as usize / 8..block.bits.end as usize / 8];
+            tokens.extend(bytes.iter().copied().map(Token::Literal));
+            end_bits += 8 * (block.raw.end - block.raw.start);
+        }
+        for step in &block.steps {
+            tokens.extend(step.token);
+            assert_eq!(
+                step.litlen.word.bits,
+                block.litlen_lengths[usize::from(step.litlen.symbol)]
+            );
+            let parts = [Some(step.litlen), step.distance].into_iter().flatten();
+            end_bits += parts.map(|part| u64::from(part.word.bits + part.extra.bits)).sum::<u64>();
+        }
+    }
+    assert_eq!(end_bits.div_ceil(8), packed.len() as u64);
+    assert!(lzss_decode(tokens).unwrap() == pieces.concat());
+    for kind in [Kind::Stored, Kind::Fixed, Kind::Dynamic] {
+        assert!(blocks.iter().any(|block| block.kind == kind));
+    }
+    let cut = deflate::blocks(&packed[..packed.len() / 2]).last().unwrap();
+    assert_eq!(cut.unwrap_err().kind(), ErrorKind::Truncated);
 }
