@@ -77,8 +77,14 @@ impl Heads {
                 key.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte))
             }
         };
+        Some(self.slot_of(word))
+    }
+
+    /// The slot of the key in the low bytes of `word`.
+    #[inline(always)]
+    pub(super) fn slot_of(&self, word: u64) -> usize {
         let key = word << (64 - 8 * self.search.key_bytes);
-        Some((key.wrapping_mul(MULTIPLIER) >> (64 - self.search.hash_bits)) as usize)
+        (key.wrapping_mul(MULTIPLIER) >> (64 - self.search.hash_bits)) as usize
     }
 
     /// The lowest stamp that `position` may match. One whole turn back would share its links.

@@ -13,12 +13,14 @@ mod copy;
 mod heads;
 mod history;
 mod tree;
+mod walks;
 
 pub use chains::Chains;
 pub use copy::{SLACK_BYTES, common_prefix, copy_match, copy_match_with_slack};
 pub use heads::Search;
 pub use history::{History, View};
 pub use tree::Tree;
+pub use walks::Matches;
 
 /// A repeat of `length` bytes that began `distance` bytes before.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -19,7 +19,7 @@ const PREFETCH_POSITIONS: usize = 4;
 /// A match finder over the caller's buffer, which stays under 2 GiB. It takes 8 bytes for each byte
 /// of window, and 4 for each slot.
 #[derive(Clone, Debug, Default)]
-pub struct Tree(Heads);
+pub struct Tree(pub(super) Heads);
 
 impl Tree {
     /// Begins a stream at position 0. The tables are kept, and need no clearing.
