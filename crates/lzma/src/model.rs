@@ -13,16 +13,11 @@
 //! A field of several bits is a tree: node 1 is the root, and bit `b` leads from `n` to `2n + b`.
 //! Distances are kept as the format codes them: one less than the bytes back.
 
-use crate::Properties;
+use crate::{Properties, probability::Probability};
 use alloc::vec::Vec;
 use bitio::{Error, memory};
 
-/// The chance that a decision is 0, out of `1 << PROBABILITY_BITS`.
-pub(crate) type Probability = u16;
-pub(crate) const PROBABILITY_BITS: u32 = 11;
-const EVEN: Probability = 1 << (PROBABILITY_BITS - 1);
-/// A probability moves a 32nd of the way towards each decision.
-const RATE_BITS: u32 = 5;
+const EVEN: Probability = Probability::EVEN;
 /// A range below this takes another byte.
 pub(crate) const MIN_RANGE: u32 = 1 << 24;
 
@@ -38,14 +33,6 @@ pub(crate) const FIRST_DIRECT_SLOT: u32 = 14;
 pub(crate) const ALIGN_BITS: u32 = 4;
 /// The distance that ends a stream.
 pub(crate) const END_MARKER: u32 = u32::MAX;
-
-/// The probability after a decision: `p + (2048 - p) / 32` for a 0, and `p - p / 32` for a 1.
-#[inline(always)]
-pub(crate) fn adapt(probability: u32, bit: bool) -> Probability {
-    // A shift rounds down, so the target for a 1 is 31, not 0.
-    let target = core::hint::select_unpredictable(bit, (1 << RATE_BITS) - 1, 1 << PROBABILITY_BITS);
-    (probability as i32 + ((target - probability as i32) >> RATE_BITS)) as Probability
-}
 
 /// The low `bits` of `value`, at most 5, in reverse: footers go through their trees low bit first.
 #[inline(always)]
@@ -136,9 +123,9 @@ pub(crate) fn slot_range(slot: u32) -> (u32, u32) {
     ((2 | slot & 1) << footer_bits, footer_bits)
 }
 
-/// Three trees for one context. After a match, a literal is coded against the byte that the match
-/// would have gone on with: in tree 1 or 2, by that byte's next bit, for as long as they agree.
-/// Every other bit is in tree 0.
+/// The probabilities of one context: a tree, and twice as many more. After a match, a literal is
+/// coded against the byte that the match would have gone on with. For as long as the two agree, a
+/// bit's probability is at 256 plus the node to which that byte's next bit leads.
 pub(crate) type Literals = [Probability; 3 * 256];
 
 /// Every probability but the literals'.
@@ -219,4 +206,29 @@ impl Model {
         self.literals.clear();
         memory::resize(&mut self.literals, self.contexts.literal_mask + 1, [EVEN; _])
     }
+}
+
+/// Gives `visit` each decision of a literal that is being coded or priced: the index of its probability, and its bit.
+#[inline(always)]
+pub(crate) fn literal_path(byte: u8, expected: Option<u8>, mut visit: impl FnMut(usize, bool)) {
+    let leaf = 256 + usize::from(byte);
+    let Some(expected) = expected.map(|expected| 256 + usize::from(expected)) else {
+        for below in (0..8).rev() {
+            visit(leaf >> below >> 1, leaf >> below & 1 != 0);
+        }
+        return;
+    };
+    for below in (0..8).rev() {
+        let node = leaf >> below >> 1;
+        let agrees = node == expected >> below >> 1;
+        let index = core::hint::select_unpredictable(agrees, 256 + (expected >> below), node);
+        visit(index, leaf >> below & 1 != 0);
+    }
+}
+
+/// The slot of a distance.
+#[inline(always)]
+pub(crate) fn slot_of(distance: u32) -> u32 {
+    let footer_bits = (distance | 2).ilog2() - 1;
+    2 * footer_bits + (distance >> footer_bits)
 }

@@ -8,8 +8,10 @@
 //! | any | bare LZMA |
 
 mod decode;
+mod encode;
 
 pub use decode::Decoder;
+pub use encode::{Encoder, Ending};
 
 const HEADER_BYTES: usize = 13;
 const UNKNOWN_SIZE: u64 = u64::MAX;

@@ -2,7 +2,7 @@
 
 use super::HEADER_BYTES;
 use crate::Properties;
-use crate::decode::{End, Engine, Progress, Pump, Source, Window};
+use crate::decode::{End, Engine, Progress, Pump, Source, Window, with_max_memory_bytes};
 use bitio::{Error, Input};
 
 bitio::wrap_coder! {
@@ -29,15 +29,9 @@ impl Decoder {
         let Shape { properties, dictionary_bytes, .. } = Shape::parse(header, size_bytes)?;
         Ok(Self::new(properties, dictionary_bytes, size_bytes))
     }
-
-    /// Sets how much of the dictionary the output may fill before a `Limit` error, in place of
-    /// [`DEFAULT_MAX_MEMORY_BYTES`](crate::DEFAULT_MAX_MEMORY_BYTES).
-    #[must_use]
-    pub fn with_max_memory_bytes(mut self, max_memory_bytes: usize) -> Self {
-        self.0.source.window().max_memory_bytes = max_memory_bytes;
-        self
-    }
 }
+
+with_max_memory_bytes!();
 
 /// What a decoder must be told of a stream.
 #[derive(Clone, Copy, Default)]

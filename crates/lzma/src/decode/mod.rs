@@ -8,14 +8,17 @@
 mod packets;
 mod pump;
 mod range;
+#[cfg(all(feature = "simd", target_arch = "x86_64", target_feature = "sse2"))]
+#[allow(unsafe_code)]
+mod simd;
 mod window;
 
 use crate::{Properties, model::Model};
 use alloc::format;
-use bitio::{Error, Input, cpu, memory};
+use bitio::{Error, Input, memory};
 use packets::{Stop, Target};
-pub(crate) use pump::{Field, Progress, Pump, Source, decoder};
-use range::{Interval, MAX_PACKET_BYTES, VIEW_BYTES};
+pub(crate) use pump::{Field, Progress, Pump, Source, decoder, with_max_memory_bytes};
+use range::{Interval, MAX_PACKET_BYTES, Portable, VIEW_BYTES};
 pub(crate) use window::{MAX_PIECE_BYTES, Window};
 
 /// A stream starts with a zero and the first four bytes of its code.
@@ -182,10 +185,13 @@ fn decode(
             0
         }
     };
-    let outcome = cpu::with_best_instructions(
-        #[inline(always)]
-        || packets::decode::<true>(model, interval, packed, last_start, target),
-    );
+    let outcome = bitio::dispatch! {
+        Avx2(cpu) => cpu.run(
+            #[inline(always)]
+            || packets::decode(cpu, model, interval, packed, last_start, target),
+        ),
+        _ => packets::decode(Portable::<true>, model, interval, packed, last_start, target),
+    };
     target.goal = goal;
     outcome
 }
@@ -198,5 +204,5 @@ fn measure(
     packed: &[u8],
     target: &mut Target<'_>,
 ) -> usize {
-    packets::decode::<false>(model, interval, packed, 0, target).0
+    packets::decode(Portable::<false>, model, interval, packed, 0, target).0
 }

@@ -1,6 +1,6 @@
 //! The loop that turns packets into output.
 
-use super::range::{Interval, RangeDecoder, VIEW_BYTES};
+use super::range::{Interval, Kernel, RangeDecoder, VIEW_BYTES};
 use crate::model::{
     ALIGN_BITS, Distances, END_MARKER, FIRST_DIRECT_SLOT, FIRST_FOOTER_SLOT, LENGTH_STATES,
     Lengths, MAX_LENGTH, MIN_LENGTH, Model, reversed, slot_range,
@@ -35,9 +35,10 @@ pub(super) struct Target<'a> {
 /// Decodes the packets that start within `..=last_start` of `packed`, which has `VIEW_BYTES` from
 /// there on. Returns how much of it was read.
 ///
-/// Unless it `LEARNS`, it only measures one packet, and changes nothing that is kept.
+/// Unless the kernel learns, it only measures one packet, and changes nothing that is kept.
 #[inline(always)]
-pub(super) fn decode<const LEARNS: bool>(
+pub(super) fn decode<K: Kernel>(
+    kernel: K,
     model: &mut Model,
     saved_interval: &mut Interval,
     packed: &[u8],
@@ -56,18 +57,20 @@ pub(super) fn decode<const LEARNS: bool>(
     while position < goal
         && let Some(bytes) = rest.first_chunk()
     {
-        let mut decoder = RangeDecoder::<LEARNS>::new(interval, bytes);
+        let mut decoder =
+            RangeDecoder { range: interval.range, code: interval.code, bytes, read_bytes: 0 };
         let position_state = contexts.position_state(position + phase);
         let kinds = &mut packets.kinds[state.index()];
-        if !decoder.flag(&mut kinds.is_match[position_state]) {
+        if !decoder.flag(kernel, &mut kinds.is_match[position_state]) {
             let trees = &mut literals[contexts.literal(position + phase, previous)];
             previous = if state.follows_literal() {
-                decoder.literal(trees)
+                !kernel.walk::<8, _>(&mut decoder, trees, 1) as u8
             } else {
-                decoder.matched_literal(trees, byte_back(older, raw, position, reps[0]))
+                let expected = byte_back(older, raw, position, reps[0]);
+                !kernel.walk_against(&mut decoder, trees, !expected) as u8
             };
-            (interval, rest) = (decoder.interval(), &rest[decoder.read_bytes..]);
-            if !LEARNS {
+            (interval, rest) = (decoder.interval(), &rest[decoder.read_bytes % VIEW_BYTES..]);
+            if !K::LEARNS {
                 break;
             }
             raw[position] = previous;
@@ -75,35 +78,36 @@ pub(super) fn decode<const LEARNS: bool>(
             continue;
         }
 
-        let length = if !decoder.flag(&mut kinds.is_rep) {
-            let length = length(&mut decoder, &mut packets.match_lengths, position_state);
-            let distance = distance(&mut decoder, &mut packets.distances, length, |nearly| {
-                prefetch(raw, position.wrapping_sub(nearly as usize).wrapping_sub(8));
-            });
+        let length = if !decoder.flag(kernel, &mut kinds.is_rep) {
+            let length = length(kernel, &mut decoder, &mut packets.match_lengths, position_state);
+            let distance =
+                distance(kernel, &mut decoder, &mut packets.distances, length, |nearly| {
+                    prefetch(raw, position.wrapping_sub(nearly as usize).wrapping_sub(8));
+                });
             (reps, state) = ([distance, reps[0], reps[1], reps[2]], state.after_match());
             length
         } else {
             let [a, b, c, d] = reps;
             let mut is_long = true;
-            if !decoder.flag(&mut kinds.is_past[0]) {
-                is_long = decoder.flag(&mut kinds.is_long[position_state]);
-            } else if !decoder.flag(&mut kinds.is_past[1]) {
+            if !decoder.flag(kernel, &mut kinds.is_past[0]) {
+                is_long = decoder.flag(kernel, &mut kinds.is_long[position_state]);
+            } else if !decoder.flag(kernel, &mut kinds.is_past[1]) {
                 reps = [b, a, c, d];
-            } else if !decoder.flag(&mut kinds.is_past[2]) {
+            } else if !decoder.flag(kernel, &mut kinds.is_past[2]) {
                 reps = [c, a, b, d];
             } else {
                 reps = [d, a, b, c];
             }
             if is_long {
                 state = state.after_rep();
-                length(&mut decoder, &mut packets.rep_lengths, position_state)
+                length(kernel, &mut decoder, &mut packets.rep_lengths, position_state)
             } else {
                 state = state.after_short_rep();
                 1
             }
         };
-        (interval, rest) = (decoder.interval(), &rest[decoder.read_bytes..]);
-        if !LEARNS {
+        (interval, rest) = (decoder.interval(), &rest[decoder.read_bytes % VIEW_BYTES..]);
+        if !K::LEARNS {
             break;
         }
 
@@ -125,7 +129,7 @@ pub(super) fn decode<const LEARNS: bool>(
         previous = raw[position - 1];
     }
 
-    if LEARNS {
+    if K::LEARNS {
         (model.state, model.reps, *saved_interval) = (state, reps, interval);
         target.view.position = position;
     }
@@ -140,39 +144,42 @@ fn byte_back(older: &[u8], raw: &[u8], position: usize, distance: u32) -> u8 {
 }
 
 #[inline(always)]
-fn length<const LEARNS: bool>(
-    decoder: &mut RangeDecoder<'_, LEARNS>,
+fn length(
+    kernel: impl Kernel,
+    decoder: &mut RangeDecoder<'_>,
     lengths: &mut Lengths,
     position_state: usize,
 ) -> usize {
-    let (first, tree) = if !decoder.flag(&mut lengths.is_past[0]) {
+    let (first, tree) = if !decoder.flag(kernel, &mut lengths.is_past[0]) {
         (MIN_LENGTH, &mut lengths.low[position_state])
-    } else if !decoder.flag(&mut lengths.is_past[1]) {
+    } else if !decoder.flag(kernel, &mut lengths.is_past[1]) {
         (MIN_LENGTH + 8, &mut lengths.middle[position_state])
     } else {
-        return MIN_LENGTH + 16 + decoder.tree(&mut lengths.high) as usize;
+        return MIN_LENGTH + 16 + decoder.field::<8, _>(kernel, &mut lengths.high) as usize;
     };
-    first + decoder.tree(tree) as usize
+    first + decoder.field::<3, _>(kernel, tree) as usize
 }
 
 /// A far distance is told to `foresee` before its last bits are known.
 #[inline(always)]
-fn distance<const LEARNS: bool>(
-    decoder: &mut RangeDecoder<'_, LEARNS>,
+fn distance(
+    kernel: impl Kernel,
+    decoder: &mut RangeDecoder<'_>,
     distances: &mut Distances,
     length: usize,
     foresee: impl FnOnce(u32),
 ) -> u32 {
-    let slot = decoder.tree(&mut distances.slots[(length - MIN_LENGTH).min(LENGTH_STATES - 1)]);
+    let slot = decoder
+        .field::<6, _>(kernel, &mut distances.slots[(length - MIN_LENGTH).min(LENGTH_STATES - 1)]);
     if slot < FIRST_FOOTER_SLOT {
         return slot;
     }
     let (first, bits) = slot_range(slot);
     if slot < FIRST_DIRECT_SLOT {
         let tree = &mut distances.footers[(slot - FIRST_FOOTER_SLOT) as usize];
-        return first | reversed(decoder.part_of_tree(tree, bits), bits);
+        return first | reversed(decoder.short_field(kernel, tree, bits), bits);
     }
     let nearly = first | decoder.direct(bits - ALIGN_BITS) << ALIGN_BITS;
     foresee(nearly);
-    nearly | reversed(decoder.tree(&mut distances.align), ALIGN_BITS)
+    nearly | reversed(decoder.field::<ALIGN_BITS, _>(kernel, &mut distances.align), ALIGN_BITS)
 }

@@ -45,12 +45,14 @@ impl<S> Pump<S> {
     }
 }
 
-impl<S: Source> Coder for Pump<S> {
-    fn step(
+impl<S: Source> Pump<S> {
+    /// A step in which `advance` stands for the source's own, and is told the offset of the input.
+    pub(crate) fn step_by(
         &mut self,
         input: &mut Input<'_>,
         output: &mut Output<'_>,
         then: Then,
+        mut advance: impl FnMut(&mut S, &mut Input<'_>, u64) -> Result<Progress, Error>,
     ) -> Result<Status, Error> {
         let mut is_starved = false;
         loop {
@@ -69,7 +71,7 @@ impl<S: Source> Coder for Pump<S> {
             }
             let start = input.position();
             self.source.window().forget_piece();
-            let progress = self.source.advance(input);
+            let progress = advance(&mut self.source, input, self.read_bytes);
             self.read_bytes += (input.position() - start) as u64;
             self.waiting_bytes = self.source.piece().len();
             is_starved = progress == Ok(Progress::Starved);
@@ -80,6 +82,17 @@ impl<S: Source> Coder for Pump<S> {
             };
             self.ending.end(ending.map_err(|error| error.at(self.read_bytes)));
         }
+    }
+}
+
+impl<S: Source> Coder for Pump<S> {
+    fn step(
+        &mut self,
+        input: &mut Input<'_>,
+        output: &mut Output<'_>,
+        then: Then,
+    ) -> Result<Status, Error> {
+        self.step_by(input, output, then, |source, input, _| source.advance(input))
     }
 
     fn reset(&mut self) {
@@ -108,20 +121,30 @@ macro_rules! decoder {
                 Self($crate::decode::Pump::new(<$source>::new()))
             }
 
-            /// A decoder that fails with a `Limit` error once the part of the dictionary that the
-            /// output has filled passes `max_memory_bytes`. What a header declares costs nothing.
-            pub fn with_max_memory_bytes(max_memory_bytes: usize) -> Self {
-                let mut decoder = Self::new();
-                $crate::decode::Source::window(&mut decoder.0.source).max_memory_bytes =
-                    max_memory_bytes;
-                decoder
-            }
         }
 
+        $crate::decode::with_max_memory_bytes!();
         bitio::impl_default!(Decoder);
     };
 }
 pub(crate) use decoder;
+
+macro_rules! with_max_memory_bytes {
+    () => {
+        impl Decoder {
+            /// Sets how much of the dictionary the output may fill before a `Limit` error, in place
+            /// of [`DEFAULT_MAX_MEMORY_BYTES`](crate::DEFAULT_MAX_MEMORY_BYTES). The size that a
+            /// header declares costs nothing until it is filled.
+            #[must_use]
+            pub fn with_max_memory_bytes(mut self, max_memory_bytes: usize) -> Self {
+                let window = $crate::decode::Source::window(&mut self.0.source);
+                window.max_memory_bytes = max_memory_bytes;
+                self
+            }
+        }
+    };
+}
+pub(crate) use with_max_memory_bytes;
 
 /// Gathers a header or trailer of up to `MAX` bytes, which may come in any number of parts.
 #[derive(Clone)]

@@ -4,8 +4,12 @@
 //! it. Bits inside a field are as good as random, and so is the moment when the range needs another
 //! byte, so neither is a branch. What remains is one chain of dependent instructions, and the rest
 //! is kept off it: both children's probabilities are loaded before the bit that chooses is known.
+//!
+//! The decoder's trees are mirrored: a 0 leads from node `n` to `2n + 1`. That is how a CPU's borrow
+//! has it, and all nodes start alike, so nothing else changes.
 
-use crate::model::{Literals, MIN_RANGE, PROBABILITY_BITS, Probability, adapt};
+use crate::model::{Literals, MIN_RANGE};
+use crate::probability::{PROBABILITY_BITS, Probability};
 use core::hint::select_unpredictable as select;
 
 /// The most input that a packet takes. It has at most 22 modelled decisions, each of under 6.05
@@ -22,154 +26,209 @@ pub(super) struct Interval {
     pub code: u32,
 }
 
-/// Decodes the decisions of one packet. Unless it `LEARNS`, it leaves the probabilities as they
-/// are, which changes nothing within a packet, since none is used twice.
-pub(super) struct RangeDecoder<'a, const LEARNS: bool> {
-    range: u32,
-    /// `range >> PROBABILITY_BITS`.
-    unit: u32,
-    code: u32,
-    bytes: &'a [u8; VIEW_BYTES],
-    pub read_bytes: usize,
-}
-
 /// Repeats a block for each value, whatever the optimiser thinks of unrolling.
 macro_rules! unrolled {
     ($name:ident in [$($value:literal),+] $body:block) => {$({ let $name: u32 = $value; $body })+};
 }
 
-impl<'a, const LEARNS: bool> RangeDecoder<'a, LEARNS> {
+/// The walks down trees, where most of the time goes. Each returns the mirrored node that it ends at.
+pub(super) trait Kernel: Copy {
+    /// If not, probabilities are left as they are. That changes nothing within one packet, which
+    /// uses none twice.
+    const LEARNS: bool;
+
+    /// Walks `LEVELS` down from `node`.
+    fn walk<const LEVELS: u32, const NODES: usize>(
+        self,
+        decoder: &mut RangeDecoder<'_>,
+        tree: &mut [Probability; NODES],
+        node: usize,
+    ) -> usize;
+
+    /// Walks a literal that follows a match. While it agrees with the mirrored leaf `expected`, its
+    /// path is known, so those probabilities too can be loaded early.
+    fn walk_against(
+        self,
+        decoder: &mut RangeDecoder<'_>,
+        trees: &mut Literals,
+        expected: u8,
+    ) -> usize;
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Portable<const LEARNS: bool>;
+
+impl<const LEARNS: bool> Portable<LEARNS> {
+    /// Decodes a decision whose probability is `chance`, and is kept at `index`. Moves to a child
+    /// of `node`, and returns the child's probability.
     #[inline(always)]
-    pub(super) fn new(Interval { range, code }: Interval, bytes: &'a [u8; VIEW_BYTES]) -> Self {
-        Self { range, unit: range >> PROBABILITY_BITS, code, bytes, read_bytes: 0 }
+    fn step<const NODES: usize>(
+        decoder: &mut RangeDecoder<'_>,
+        tree: &mut [Probability; NODES],
+        (index, chance): (usize, u32),
+        node: &mut usize,
+    ) -> u32 {
+        let [one, zero] = tree.as_chunks::<2>().0[*node % (NODES / 2)];
+        let bound = (decoder.range >> PROBABILITY_BITS) * chance;
+        let (rest, is_zero) = decoder.code.overflowing_sub(bound);
+        let range = select(is_zero, bound, decoder.range - bound);
+        let (code, is_short) = (select(is_zero, decoder.code, rest), range < MIN_RANGE);
+        decoder.code = select(is_short, code << 8 | decoder.next_byte(), code);
+        decoder.range = select(is_short, range << 8, range);
+        decoder.read_bytes += usize::from(is_short);
+        if LEARNS {
+            tree[index] = Probability::new(chance).after(!is_zero);
+        }
+        *node = 2 * *node + usize::from(is_zero);
+        // A plain choice would be compiled as a choice of addresses, and a load that waits for it.
+        one.get() ^ (one.get() ^ zero.get()) & u32::from(is_zero).wrapping_neg()
+    }
+}
+
+impl<const LEARNS: bool> Kernel for Portable<LEARNS> {
+    const LEARNS: bool = LEARNS;
+
+    #[inline(always)]
+    #[expect(unused_assignments, reason = "the last level has no children")]
+    fn walk<const LEVELS: u32, const NODES: usize>(
+        self,
+        decoder: &mut RangeDecoder<'_>,
+        tree: &mut [Probability; NODES],
+        mut node: usize,
+    ) -> usize {
+        let mut chance = tree[node].get();
+        unrolled!(level in [0, 1, 2, 3, 4, 5, 6, 7] {
+            if level < LEVELS {
+                chance = Self::step(decoder, tree, (node, chance), &mut node);
+            }
+        });
+        node
     }
 
+    #[inline(always)]
+    fn walk_against(
+        self,
+        decoder: &mut RangeDecoder<'_>,
+        trees: &mut Literals,
+        expected: u8,
+    ) -> usize {
+        let expected = 256 + usize::from(expected);
+        let (mut node, mut index) = (1, 256 + (expected >> 7));
+        let mut chance = trees[index].get();
+        unrolled!(below in [6, 5, 4, 3, 2, 1, 0] {
+            let if_agreed = (256 + (expected >> below), trees[256 + (expected >> below)].get());
+            let child = Self::step(decoder, trees, (index, chance), &mut node);
+            let agrees = node == expected >> (below + 1);
+            (index, chance) = (select(agrees, if_agreed.0, node), select(agrees, if_agreed.1, child));
+        });
+        Self::step(decoder, trees, (index, chance), &mut node);
+        node
+    }
+}
+
+/// Decodes the decisions of one packet.
+pub(super) struct RangeDecoder<'a> {
+    pub range: u32,
+    pub code: u32,
+    pub bytes: &'a [u8; VIEW_BYTES],
+    pub read_bytes: usize,
+}
+
+impl RangeDecoder<'_> {
     #[inline(always)]
     pub(super) fn interval(&self) -> Interval {
         Interval { range: self.range, code: self.code }
     }
 
+    /// The input from here on.
     #[inline(always)]
-    fn normalize(&mut self) {
-        let is_short = self.range < MIN_RANGE;
-        let longer = self.code << 8 | u32::from(self.bytes[self.read_bytes % VIEW_BYTES]);
-        self.code = select(is_short, longer, self.code);
-        self.range = select(is_short, self.range << 8, self.range);
-        self.unit = self.range >> PROBABILITY_BITS;
-        self.read_bytes += usize::from(is_short);
+    pub(super) fn ahead(&self) -> &[u8; VIEW_BYTES / 2] {
+        const { assert!(MAX_PACKET_BYTES < VIEW_BYTES / 2) };
+        self.bytes[self.read_bytes % (VIEW_BYTES / 2)..].first_chunk().expect("half is left")
     }
 
     #[inline(always)]
-    fn learn(probability: &mut Probability, before: u32, bit: bool) {
-        if LEARNS {
-            *probability = adapt(before, bit);
-        }
+    fn next_byte(&self) -> u32 {
+        self.ahead()[0].into()
     }
 
-    /// A decision that the caller will branch on.
+    /// A decision that the caller will branch on. Most are lopsided, and seldom need a byte, so
+    /// here that is a branch too.
     #[inline(always)]
-    pub(super) fn flag(&mut self, probability: &mut Probability) -> bool {
-        let before = u32::from(*probability);
-        let bound = self.unit * before;
+    pub(super) fn flag<K: Kernel>(&mut self, _: K, probability: &mut Probability) -> bool {
+        let bound = (self.range >> PROBABILITY_BITS) * probability.get();
+        let mut settle = |decoder: &mut Self, bit: bool| {
+            if K::LEARNS {
+                *probability = probability.after(bit);
+            }
+            if decoder.range < MIN_RANGE {
+                bitio::cpu::cold_path();
+                decoder.code = decoder.code << 8 | decoder.next_byte();
+                decoder.range <<= 8;
+                decoder.read_bytes += 1;
+            }
+            bit
+        };
         if self.code < bound {
             self.range = bound;
-            Self::learn(probability, before, false);
-            self.normalize();
-            false
+            settle(self, false)
         } else {
-            self.range -= bound;
-            self.code -= bound;
-            Self::learn(probability, before, true);
-            self.normalize();
-            true
+            (self.range, self.code) = (self.range - bound, self.code - bound);
+            settle(self, true)
         }
     }
 
-    /// A decision inside a field. The caller updates the probability.
+    /// A field of `BITS`.
     #[inline(always)]
-    fn bit(&mut self, probability: u32) -> bool {
-        let bound = self.unit * probability;
-        let bit = self.code >= bound;
-        self.range = select(bit, self.range - bound, bound);
-        self.code = select(bit, self.code.wrapping_sub(bound), self.code);
-        self.normalize();
-        bit
+    pub(super) fn field<const BITS: u32, const NODES: usize>(
+        &mut self,
+        kernel: impl Kernel,
+        tree: &mut [Probability; NODES],
+    ) -> u32 {
+        !kernel.walk::<BITS, NODES>(self, tree, 1) as u32 % (1 << BITS)
     }
 
-    /// A field whose tree has `NODES` nodes.
+    /// A field of 1 to 5 `bits`. What lies above them is not defined.
     #[inline(always)]
-    pub(super) fn tree<const NODES: usize>(&mut self, tree: &mut [Probability; NODES]) -> u32 {
-        let (mut node, mut probability) = (1, u32::from(tree[1]));
-        unrolled!(level in [1, 2, 3, 4, 5, 6, 7] {
-            if level < NODES.ilog2() {
-                let children = [tree[2 * node % NODES], tree[(2 * node + 1) % NODES]];
-                let bit = self.bit(probability);
-                Self::learn(&mut tree[node % NODES], probability, bit);
-                node = 2 * node + usize::from(bit);
-                probability = select(bit, u32::from(children[1]), u32::from(children[0]));
-            }
-        });
-        let bit = self.bit(probability);
-        Self::learn(&mut tree[node % NODES], probability, bit);
-        (2 * node + usize::from(bit) - NODES) as u32
-    }
-
-    /// A field of the first `bits` levels of a tree, with a 1 above it.
-    #[inline(always)]
-    pub(super) fn part_of_tree(&mut self, tree: &mut [Probability; 32], bits: u32) -> u32 {
-        let (mut node, mut probability) = (1, u32::from(tree[1]));
+    pub(super) fn short_field(
+        &mut self,
+        kernel: impl Kernel,
+        tree: &mut [Probability; 32],
+        bits: u32,
+    ) -> u32 {
+        let mut node = 1;
         for _ in 0..bits {
-            let children = [tree[2 * node % 32], tree[(2 * node + 1) % 32]];
-            let bit = self.bit(probability);
-            Self::learn(&mut tree[node % 32], probability, bit);
-            node = 2 * node + usize::from(bit);
-            probability = select(bit, u32::from(children[1]), u32::from(children[0]));
+            node = kernel.walk::<1, 32>(self, tree, node % 32);
         }
-        node as u32
+        !node as u32
     }
 
-    #[inline(always)]
-    pub(super) fn literal(&mut self, trees: &mut Literals) -> u8 {
-        self.tree::<256>(trees.first_chunk_mut().expect("there are three trees")) as u8
-    }
-
-    /// A literal that follows a match. While it agrees with `expected`, its path is that byte's,
-    /// so those probabilities can be loaded before any bit is known.
-    #[inline(always)]
-    pub(super) fn matched_literal(&mut self, trees: &mut Literals, expected: u8) -> u8 {
-        let expected = 256 + usize::from(expected);
-        let expected_node = |level: u32| expected >> (8 - level);
-        let expected_index =
-            |level: u32| 256 + (expected << (level + 1) & 256) + expected_node(level);
-        let (mut node, mut index) = (1, expected_index(0));
-        let mut probability = u32::from(trees[index]);
-        unrolled!(level in [1, 2, 3, 4, 5, 6, 7] {
-            let children = [trees[2 * node], trees[2 * node + 1]];
-            let if_agreed = u32::from(trees[expected_index(level)]);
-            let bit = self.bit(probability);
-            Self::learn(&mut trees[index], probability, bit);
-            node = 2 * node + usize::from(bit);
-            let agrees = node == expected_node(level);
-            let child = select(bit, u32::from(children[1]), u32::from(children[0]));
-            probability = select(agrees, if_agreed, child);
-            index = select(agrees, expected_index(level), node);
-        });
-        let bit = self.bit(probability);
-        Self::learn(&mut trees[index], probability, bit);
-        (2 * node + usize::from(bit)) as u8
-    }
-
-    /// `bits` decisions that each halve the range.
+    /// `bits` decisions, from 1 to 26, that each halve the range.
+    ///
+    /// Halving rounds down, so the decisions up to the next input byte are made one by one: always
+    /// eight, of which the surplus is dropped. That byte leaves eight zeros at the end of the range,
+    /// which last until the next does the same. So all later halvings are exact, and together they
+    /// are one division.
     #[inline(always)]
     pub(super) fn direct(&mut self, bits: u32) -> u32 {
-        let mut value = 0;
-        for _ in 0..bits {
-            self.range >>= 1;
-            let bit = self.code >= self.range;
-            self.code = select(bit, self.code.wrapping_sub(self.range), self.code);
-            value = 2 * value + u32::from(bit);
-            self.normalize();
-        }
-        value
+        let (range, mut code, mut codes, mut high) = (self.range, self.code, [0; 8], 0);
+        unrolled!(step in [0, 1, 2, 3, 4, 5, 6, 7] {
+            let (rest, is_below) = code.overflowing_sub(range >> (step + 1));
+            code = select(is_below, code, rest);
+            high = 2 * high + u32::from(is_below);
+            codes[step as usize] = code;
+        });
+        let until_byte = 8 - range.leading_zeros();
+        let high_bits = bits.min(until_byte);
+        let low_bits = bits - high_bits;
+        let taken_bits = (bits + 8 - until_byte) & !7;
+        let next = u32::from_be_bytes(self.ahead().as_chunks().0[0]);
+        let code = u64::from(codes[(high_bits - 1) as usize % 8]) << 32 | u64::from(next);
+        let code = code >> (32 - taken_bits);
+        let range = (u64::from(range >> high_bits) << taken_bits >> low_bits) as u32;
+        let (low, code) = (code / u64::from(range), code % u64::from(range));
+        (self.range, self.code) = (range, code as u32);
+        self.read_bytes += taken_bits as usize / 8;
+        (high ^ 0xff) >> (8 - high_bits) << low_bits | low as u32
     }
 }

@@ -62,7 +62,7 @@ impl File {
     }
 
     fn name_member(&self, error: Error) -> Error {
-        Error::new(error.kind(), format!("member {}: {}", self.whole_members + 1, error.reason()))
+        error.in_part(format_args!("member {}", self.whole_members + 1))
     }
 
     fn read_header(&mut self, input: &mut Input<'_>) -> Result<Progress, Error> {

@@ -10,14 +10,34 @@
 //! Version 0, which lacks the member's size, is read too.
 
 mod decode;
+mod encode;
 
+use alloc::vec::Vec;
+use bitio::{Coder, Error};
 pub use decode::Decoder;
+pub use encode::{Encoder, Options};
 
 /// The first four bytes of every member.
 pub const MAGIC: [u8; 4] = *b"LZIP";
 
 const HEADER_BYTES: usize = 6;
 const TRAILER_BYTES: usize = 20;
+
+/// Compresses `raw` to a .lz file, at the default level.
+///
+/// # Panics
+/// If there is no memory. An [`Encoder`] returns that as an error.
+pub fn compress(raw: &[u8]) -> Vec<u8> {
+    bitio::memory::or_panic(Encoder::default().code_to_vec(raw))
+}
+
+/// Decompresses every member of a .lz file, to at most [`bitio::DEFAULT_LIMIT_BYTES`].
+///
+/// # Errors
+/// If `packed` is cut or corrupt, has other bytes after its end, or holds more than the limit.
+pub fn decompress(packed: &[u8]) -> Result<Vec<u8>, Error> {
+    bitio::decode_all(Decoder::new(), packed)
+}
 
 /// The size of dictionary that a header records as `byte`, if it is from 4 KiB to 512 MiB.
 fn dictionary_bytes(byte: u8) -> Option<u32> {

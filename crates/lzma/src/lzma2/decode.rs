@@ -2,7 +2,7 @@
 
 use super::{END, Reset, STORED, STORED_FIRST};
 use crate::Properties;
-use crate::decode::{End, Engine, Field, Progress, Pump, Source, Window};
+use crate::decode::{End, Engine, Field, Progress, Pump, Source, Window, with_max_memory_bytes};
 use alloc::format;
 use bitio::{Error, Input};
 
@@ -18,15 +18,9 @@ impl Decoder {
     pub fn new(dictionary_bytes: u32) -> Self {
         Self(Pump::new(Chunks::new(dictionary_bytes)))
     }
-
-    /// Sets how much of the dictionary the output may fill before a `Limit` error, in place of
-    /// [`DEFAULT_MAX_MEMORY_BYTES`](crate::DEFAULT_MAX_MEMORY_BYTES).
-    #[must_use]
-    pub fn with_max_memory_bytes(mut self, max_memory_bytes: usize) -> Self {
-        self.0.source.window().max_memory_bytes = max_memory_bytes;
-        self
-    }
 }
+
+with_max_memory_bytes!();
 
 #[derive(Clone)]
 pub(crate) struct Chunks {

@@ -2,10 +2,10 @@
 
 use super::header::{STREAM_END_BYTES, parse_stream_header, stream_footer};
 use super::index::{Summary, Verifier};
-use super::{Check, MAGIC, block::Block};
+use super::{Check, MAGIC, blocks::Block, read_block::BlockReader};
 use crate::decode::{Field, Progress, Source, Window, decoder};
 use alloc::format;
-use bitio::{Error, Input};
+use bitio::{Error, Input, Output, Status, Then};
 
 decoder! {
     /// Reads a .xz file: every stream, with each block's check and each index verified.
@@ -23,11 +23,36 @@ impl Decoder {
         self.0.source.max_streams = 1;
         self
     }
+
+    /// As [`step`](bitio::Coder::step). Where a block starts, `ready` is given its offset in the
+    /// input. If it has that [`Block`], the block is not decoded again. See [`blocks`](super::blocks).
+    ///
+    /// # Errors
+    /// Those of `step`.
+    pub fn step_with_blocks(
+        &mut self,
+        input: &mut Input<'_>,
+        output: &mut Output<'_>,
+        then: Then,
+        ready: &mut dyn FnMut(u64) -> Option<Block>,
+    ) -> Result<Status, Error> {
+        self.0.step_by(input, output, then, |file, input, offset| {
+            if matches!((file.place, input.rest()), (Place::BeforeBlock, [1..=u8::MAX, ..]))
+                && let Some(block) = ready(offset)
+                && (block.place.start, block.place.check) == (offset, file.check)
+            {
+                (file.place, file.given) = (Place::Given(block.place.packed_bytes), Some(block));
+            }
+            file.advance(input)
+        })
+    }
 }
 
 #[derive(Clone)]
 struct File {
-    block: Block,
+    block: BlockReader,
+    /// A block that was decoded elsewhere. It is the latest piece once its input has been passed.
+    given: Option<Block>,
     field: Field<STREAM_END_BYTES>,
     place: Place,
     check: Check,
@@ -45,6 +70,8 @@ enum Place {
     Header,
     BeforeBlock,
     Block,
+    /// In the given block, with this much of its input left.
+    Given(u64),
     Index,
     Footer,
 }
@@ -52,7 +79,8 @@ enum Place {
 impl File {
     fn new() -> Self {
         Self {
-            block: Block::new(),
+            block: BlockReader::new(),
+            given: None,
             field: Field::new(),
             place: Place::Header,
             check: Check::None,
@@ -68,11 +96,11 @@ impl File {
     fn locate(&self, error: Error) -> Error {
         let stream = format!("stream {}", self.whole_streams + 1);
         let place = match self.place {
-            Place::Block => format!("{stream}, block {}", self.seen.count + 1),
+            Place::Block | Place::Given(_) => format!("{stream}, block {}", self.seen.count + 1),
             Place::Index => format!("{stream}, index"),
             _ => stream,
         };
-        Error::new(error.kind(), format!("{place}: {}", error.reason()))
+        error.in_part(place)
     }
 
     fn is_after_stream(&self) -> bool {
@@ -117,8 +145,18 @@ impl File {
     }
 
     fn read(&mut self, input: &mut Input<'_>) -> Result<Progress, Error> {
+        self.given.take_if(|_| !matches!(self.place, Place::Given(_)));
         match self.place {
             Place::Header => self.read_header(input),
+            Place::Given(left_bytes) => {
+                let passed = input.take(left_bytes.try_into().unwrap_or(usize::MAX));
+                self.place = Place::Given(left_bytes - passed.len() as u64);
+                let (Place::Given(0), Some(block)) = (self.place, &self.given) else {
+                    return Ok(Progress::Starved);
+                };
+                self.seen.add(block.record);
+                self.go(Place::BeforeBlock)
+            }
             Place::BeforeBlock => match input.rest().first() {
                 None => Ok(Progress::Starved),
                 Some(0) => self.go(Place::Index),
@@ -151,7 +189,10 @@ impl Source for File {
     }
 
     fn piece(&self) -> &[u8] {
-        self.block.piece()
+        match (&self.given, self.place) {
+            (Some(block), Place::BeforeBlock) => block.raw(),
+            _ => self.block.piece(),
+        }
     }
 
     fn window(&mut self) -> &mut Window {
@@ -170,7 +211,7 @@ impl Source for File {
 
     fn reset(&mut self) {
         self.block.reset();
-        (self.field, self.place) = (Field::new(), Place::Header);
+        (self.field, self.place, self.given) = (Field::new(), Place::Header, None);
         (self.whole_streams, self.padding_bytes) = (0, 0);
     }
 }

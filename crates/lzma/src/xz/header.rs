@@ -8,10 +8,10 @@
 //! | any | zeros, and a CRC-32 |
 
 use super::{Check, MAGIC};
-use crate::lzma2;
-use alloc::format;
+use crate::{encode::append, lzma2};
+use alloc::{format, vec::Vec};
 use bitio::filter::{Architecture, Filter, Stride};
-use bitio::{Error, ErrorKind, varint};
+use bitio::{Error, ErrorKind, memory, varint};
 
 /// The size of a stream's header, and of its footer.
 pub(super) const STREAM_END_BYTES: usize = 12;
@@ -55,6 +55,11 @@ pub(super) fn parse_stream_header(header: [u8; STREAM_END_BYTES]) -> Result<Chec
     Check::from_id(flags[1])
 }
 
+pub(super) fn stream_header(check: Check) -> [u8; STREAM_END_BYTES] {
+    let ([a, b, c, d, e, f], [w, x, y, z]) = (MAGIC, crc(&[0, check as u8]));
+    [a, b, c, d, e, f, 0, check as u8, w, x, y, z]
+}
+
 /// The footer after an index of `index_bytes`, if one can record so many.
 pub(super) fn stream_footer(check: Check, index_bytes: u64) -> Option<[u8; STREAM_END_BYTES]> {
     let [a, b, c, d] = u32::try_from(index_bytes / 4 - 1).ok()?.to_le_bytes();
@@ -64,7 +69,7 @@ pub(super) fn stream_footer(check: Check, index_bytes: u64) -> Option<[u8; STREA
     Some(footer)
 }
 
-/// The number that is all of `bytes`, or `None` if it goes on.
+/// The number that starts `bytes` and its size, or `None` if they end inside it.
 pub(super) fn parse_number(bytes: &[u8]) -> Result<Option<(u64, usize)>, Error> {
     match varint::read(&bytes[..bytes.len().min(MAX_NUMBER_BYTES)])? {
         None if bytes.len() >= MAX_NUMBER_BYTES => Err(Error::corrupt("a number is too large")),
@@ -109,6 +114,32 @@ impl BlockHeader {
         4 * (usize::from(byte) + 1)
     }
 
+    /// The most that [`write`](Self::write) adds.
+    pub(super) const MAX_WRITTEN_BYTES: usize =
+        (2 + 2 * MAX_NUMBER_BYTES + 6 * MAX_FILTERS + 3).next_multiple_of(4) + 4;
+
+    /// Appends the header, and returns its size.
+    pub(super) fn write(&self, out: &mut Vec<u8>) -> Result<usize, Error> {
+        memory::reserve(out, Self::MAX_WRITTEN_BYTES)?;
+        let start = out.len();
+        out.extend([0, self.filters.count as u8]);
+        for (flag, size) in [(HAS_PACKED_SIZE, self.packed_bytes), (HAS_RAW_SIZE, self.raw_bytes)] {
+            if let Some(size) = size {
+                out[start + 1] |= flag;
+                write_number(size, out)?;
+            }
+        }
+        for &filter in self.filters.as_slice() {
+            write_filter(filter, out)?;
+        }
+        out.extend([LZMA2_ID as u8, 1, lzma2::dictionary_byte(self.dictionary_bytes)]);
+        let body_bytes = (out.len() - start).next_multiple_of(4);
+        out.resize(start + body_bytes, 0);
+        out[start] = (body_bytes / 4) as u8;
+        out.extend(crc(&out[start..]));
+        Ok(body_bytes + 4)
+    }
+
     /// `header` has the size that its first byte gives, which is at least 8.
     pub(super) fn parse(header: &[u8]) -> Result<Self, Error> {
         let (body, stored) = header.split_at(header.len() - 4);
@@ -135,6 +166,28 @@ impl BlockHeader {
         }
         Ok(Self { packed_bytes, raw_bytes, filters, dictionary_bytes })
     }
+}
+
+pub(super) fn write_number(value: u64, out: &mut Vec<u8>) -> Result<(), Error> {
+    let mut bytes = [0; varint::MAX_BYTES];
+    let count = varint::write(value, &mut bytes);
+    append(out, &bytes[..count])
+}
+
+fn write_filter(filter: Filter, out: &mut Vec<u8>) -> Result<(), Error> {
+    let id = |architecture| {
+        let entry = BRANCH_IDS.iter().find(|entry| entry.1 == architecture)?;
+        Some(entry.0 as u8)
+    };
+    match filter {
+        Filter::Delta(stride) => Some(append(out, &[DELTA_ID as u8, 1, stride.to_byte()])),
+        Filter::Branch { architecture, start } => id(architecture).map(|id| {
+            let [a, b, c, d] = (start - start % architecture.alignment_bytes()).to_le_bytes();
+            if start == 0 { append(out, &[id, 0]) } else { append(out, &[id, 4, a, b, c, d]) }
+        }),
+        _ => None,
+    }
+    .unwrap_or_else(|| Err(Error::bad_option(format!(".xz has no ID for {filter:?}"))))
 }
 
 fn parse_filter(id: u64, setting: &[u8]) -> Result<Filter, Error> {

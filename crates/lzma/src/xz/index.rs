@@ -1,9 +1,10 @@
 //! The index, which lists the sizes of a stream's blocks.
 
-use super::header::{MAX_NUMBER_BYTES, parse_number};
-use super::{check::Hasher, padding_bytes};
+use super::header::{MAX_NUMBER_BYTES, parse_number, stream_footer, write_number};
+use super::{Check, check::Hasher, padding_bytes};
 use crate::decode::{Field, Progress};
-use alloc::format;
+use crate::encode::append;
+use alloc::{format, vec::Vec};
 use bitio::{Error, Input};
 
 /// What the index says of a block.
@@ -12,6 +13,40 @@ pub(super) struct Record {
     /// Its header, data and check, without the zeros before the check.
     pub unpadded_bytes: u64,
     pub raw_bytes: u64,
+}
+
+/// The index of a stream that is being written.
+#[derive(Clone, Default)]
+pub(super) struct Index {
+    count: u64,
+    records: Vec<u8>,
+}
+
+impl Index {
+    pub(super) fn add(&mut self, record: Record) -> Result<(), Error> {
+        self.count += 1;
+        write_number(record.unpadded_bytes, &mut self.records)?;
+        write_number(record.raw_bytes, &mut self.records)
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.count = 0;
+        self.records.clear();
+    }
+
+    /// Appends the index and the stream's footer.
+    pub(super) fn write(&self, check: Check, out: &mut Vec<u8>) -> Result<(), Error> {
+        let start = out.len();
+        append(out, &[0])?;
+        write_number(self.count, out)?;
+        append(out, &self.records)?;
+        append(out, &[0; 3][..padding_bytes((out.len() - start) as u64)])?;
+        let crc = crc32fast::hash(&out[start..]);
+        append(out, &crc.to_le_bytes())?;
+        let footer = stream_footer(check, (out.len() - start) as u64)
+            .ok_or_else(|| Error::limit("the index passes 16 GiB; larger blocks avoid that"))?;
+        append(out, &footer)
+    }
 }
 
 /// A list of records in constant memory: enough to tell whether two lists are the same.
@@ -23,7 +58,7 @@ pub(super) struct Summary {
 
 impl Summary {
     pub(super) fn new() -> Self {
-        Self { count: 0, hasher: Hasher::new(super::Check::Sha256) }
+        Self { count: 0, hasher: Hasher::new(Check::Sha256) }
     }
 
     pub(super) fn add(&mut self, record: Record) {

@@ -12,7 +12,7 @@ use bitio::{Coder, Error, ErrorKind, Input, Output, Then, filter, memory};
 const MAX_FILTERED_BYTES: usize = MAX_PIECE_BYTES + 16 * MAX_FILTERS;
 
 #[derive(Clone)]
-pub(super) struct Block {
+pub(super) struct BlockReader {
     chunks: Chunks,
     field: Field<MAX_BLOCK_HEADER_BYTES>,
     place: Place,
@@ -35,7 +35,7 @@ enum Place {
     Check,
 }
 
-impl Block {
+impl BlockReader {
     pub(super) fn new() -> Self {
         let filters = Filters::NONE;
         Self {
@@ -135,7 +135,7 @@ impl Block {
     }
 }
 
-impl Source for Block {
+impl Source for BlockReader {
     const HAS_CHECKSUM: bool = true;
 
     fn advance(&mut self, input: &mut Input<'_>) -> Result<Progress, Error> {
