@@ -5,7 +5,7 @@ use alloc::format;
 
 /// The size of a block, in units of 100,000 bytes: from 1 to 9, as in the `bzip2` command.
 ///
-/// Larger blocks pack better and take more memory. Speed hardly depends on them.
+/// Larger blocks pack better and take more memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Level(u8);
 

@@ -28,7 +28,7 @@ const BATCH: usize = 128;
 const SPAN: usize = 256;
 /// Where spans would be shorter, as in a run of one symbol, rows are taken one by one for a while.
 const MIN_SPAN: usize = 8;
-/// A larger text is prefetched a span ahead. Tuned on Silesia's files, and on Zen 5.
+/// A larger text is far past a second-level cache, and is prefetched a span ahead.
 pub(super) const CACHED_BYTES: usize = 2 << 20;
 
 /// What the passes leave in the array.

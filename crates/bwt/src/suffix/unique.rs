@@ -27,7 +27,7 @@ pub(super) fn shorten(
         new_names[name as usize] = u32::from(is_kept).to_ne_bytes();
         length += usize::from(is_kept);
     }
-    // Shortening costs about a fifth of sorting.
+    // Shortening takes several passes too, so it must save a fifth.
     if length >= room.len() || length >= text.len() - text.len() / 5 {
         return None;
     }

@@ -29,7 +29,7 @@ const _: () = assert!(BURST as u32 * TABLE_BITS <= Bits::REFILL_BITS);
 /// With this much input, no refill in a group falls short.
 const GROUP_INPUT_BYTES: usize = GROUP_SYMBOLS * MAX_CODE_BITS as usize / 8 + 16;
 const _: () = assert!(GROUP_SYMBOLS.is_multiple_of(BURST));
-/// The links that every symbol writes.
+/// The links that every symbol writes: one vector. Two were no faster on Calgary, on Zen 5.
 const SPRAY: usize = 8;
 
 /// A symbol: its rank in the high byte, its digit in the next two bits, and its word's length in

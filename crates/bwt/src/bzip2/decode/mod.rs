@@ -20,7 +20,9 @@ use core::fmt;
 /// Reads a bzip2 file: every stream, and every block checked against its CRC.
 ///
 /// Zeros after a stream are skipped. The file ends with the input, or at other bytes that do not
-/// start a stream. Those are left unread, except for as much of `BZh` as they start with.
+/// start a stream. Those are left unread, except for as much of `BZh` as they start with. They may
+/// be a stream with a damaged start, so either ask for [`trailing_offset`](Self::trailing_offset)
+/// at the end, or make the decoder [`strict`](Self::strict).
 ///
 /// An error in a block names it, counting from 1 through the file, and has the offset where it
 /// starts. A block's bytes are written before its CRC is known.
@@ -35,6 +37,8 @@ pub struct Decoder {
 #[derive(Clone, Copy, PartialEq)]
 enum Extent {
     AllStreams,
+    /// Anything else in the input is an error.
+    AllInput,
     OneStream,
 }
 
@@ -51,8 +55,9 @@ struct Progress {
     blocks: u64,
     /// Where the current block, or the current stream's end, starts.
     start_bits: u64,
-    /// Just past the last whole stream.
-    end_bytes: Option<u64>,
+    /// Whether a whole stream has been read, so that the file may end.
+    may_end: bool,
+    trailing_offset: Option<u64>,
 }
 
 #[derive(Clone, Copy)]
@@ -95,9 +100,20 @@ impl Decoder {
         self
     }
 
-    /// Where in the input the last whole stream ended, once one has.
-    pub fn end_of_data(&self) -> Option<u64> {
-        self.progress.end_bytes
+    /// Makes bytes after a stream that are neither zeros nor another stream a `Corrupt` error,
+    /// which comes after the data before them. A [`single_stream`](Self::single_stream) decoder
+    /// never looks at them.
+    #[must_use]
+    pub fn strict(self) -> Self {
+        match self.extent {
+            Extent::OneStream => self,
+            _ => Self { extent: Extent::AllInput, ..self },
+        }
+    }
+
+    /// Where in the input the bytes start that are no stream, if the file has ended at some.
+    pub fn trailing_offset(&self) -> Option<u64> {
+        self.progress.trailing_offset
     }
 
     /// As [`step`](Coder::step), but at each block it calls `ready` with where that starts, in bits
@@ -150,14 +166,21 @@ impl Decoder {
                         at.start_bits = 8 * (position_bytes + 1);
                         Place::BeforeBlock
                     }
-                    (_, Some(&byte)) if at.end_bytes.is_none() => {
+                    (_, Some(&byte)) if !at.may_end => {
                         return Err(bad_header(matched, byte).at(position_bytes));
                     }
                     (_, Some(0)) if matched == 0 => {
                         input.advance(input.rest().iter().take_while(|&&byte| byte == 0).count());
                         Place::InHeader(0)
                     }
-                    _ => return Ok(Status::Done),
+                    _ => {
+                        let offset = *at.trailing_offset.insert(position_bytes - matched as u64);
+                        if self.extent == Extent::AllInput {
+                            let reason = "the bytes after a bzip2 stream do not start another";
+                            return Err(Error::corrupt(reason).at(offset));
+                        }
+                        return Ok(Status::Done);
+                    }
                 },
                 Place::BeforeBlock => match at.bits.read(input, MAGIC_BITS) {
                     None => return Ok(Status::NeedInput),
@@ -196,7 +219,7 @@ impl Decoder {
                         error.in_part("the stream as a whole").at(at.start_bits / 8)
                     })?;
                     at.bits = Bits::default();
-                    at.end_bytes = Some(at.position_bits(input) / 8);
+                    at.may_end = true;
                     if self.extent == Extent::OneStream {
                         return Ok(Status::Done);
                     }
@@ -219,7 +242,7 @@ impl Progress {
     /// What it means that the input ends here.
     fn finish(&self) -> Result<Status, Error> {
         let error = match self.place {
-            Place::InHeader(0) if self.end_bytes.is_some() => return Ok(Status::Done),
+            Place::InHeader(0) if self.may_end => return Ok(Status::Done),
             Place::InHeader(_) => Error::truncated("the input ends inside a stream's header"),
             Place::BeforeBlock => {
                 Error::truncated(format!("the stream has no end after {} blocks", self.blocks))

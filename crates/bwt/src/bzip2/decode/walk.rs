@@ -14,9 +14,14 @@
 
 use crate::bzip2::Level;
 use alloc::vec::Vec;
-use bitio::{Error, cpu::cold_path, memory};
+use bitio::{
+    Error,
+    cpu::{cold_path, prefetch},
+    memory,
+};
 
-/// Enough steps in flight to hide a third-level cache. Tuned on Calgary and on Zen 5.
+/// Enough steps in flight to hide a third-level cache. Twice as many were no faster on Calgary, on
+/// Zen 5.
 const WALKERS: usize = 32;
 /// A walker's bytes are gathered in a cache line before they go to its track.
 const BURST_BYTES: usize = 64;
@@ -162,6 +167,7 @@ impl Walk {
                     }
                     bursts[walker][index] = link as u8;
                     rows[walker] = row_before(link, firsts);
+                    prefetch(links, rows[walker] as usize);
                 }
             }
             for (track, burst) in tracks.chunks_exact_mut(track_bytes).zip(&bursts) {

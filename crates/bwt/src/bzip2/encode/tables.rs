@@ -36,7 +36,7 @@ const CHANGE_PRICE: u32 = BIT + BIT / 4;
 /// A second table pays with this many symbols for each length that it has to state. Each further
 /// one needs about twice as many.
 const SYMBOLS_PER_LENGTH: usize = 10;
-/// A small block has fewer. Twenty would save under 0.05% more.
+/// A small block has fewer. Twenty would save at most 0.1% more.
 const MAX_ROUNDS: u32 = 6;
 
 #[derive(Clone, Copy)]

@@ -82,14 +82,25 @@ fn streams_may_be_joined_and_be_of_any_level() {
 #[test]
 fn bytes_after_the_last_stream_are_left() {
     let stream = compress(b"data").unwrap();
-    for (after, taken_bytes) in [(&b"\0\0\0"[..], 3), (b"text", 0), (b"\0BZip", 3), (b"BZh0", 3)] {
+    let cases = [
+        (&b"\0\0\0"[..], 3, None),
+        (b"text", 0, Some(0)),
+        (b"\0BZip", 3, Some(1)),
+        (b"BZh0", 3, Some(0)),
+    ];
+    for (after, taken_bytes, trailing) in cases {
         let (file, mut decoder) = ([&stream, after].concat(), Decoder::new());
         let outcome = laws::run(&mut decoder, &file, Split::new(&[1], &[1]), 4).unwrap();
         assert_eq!(
             (&outcome.output[..], outcome.result),
             (&b"data"[..], Ok(stream.len() + taken_bytes))
         );
-        assert_eq!(decoder.end_of_data(), Some(stream.len() as u64));
+        let offset = trailing.map(|start: u64| stream.len() as u64 + start);
+        assert_eq!(decoder.trailing_offset(), offset);
+        assert_eq!(
+            decoder.strict().code_to_vec(&file).err().and_then(|error| error.offset()),
+            offset
+        );
     }
     let error = decompress(&[&stream[..], b"BZ"].concat()).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Truncated);
