@@ -10,16 +10,16 @@
 //! ```
 //! use lzma::textbook::{self, Packet};
 //!
-//! let (packed, steps) = textbook::encode(b"abcabcxbca");
+//! let (packed, steps) = textbook::encode(b"abcabcxbcd");
 //! let packets: Vec<Packet> = steps.iter().map(|step| step.packet).collect();
 //! assert_eq!(packets[3..], [
 //!     Packet::Match { length: 3, distance: 3 },
 //!     Packet::Literal(b'x'),
 //!     Packet::Rep { index: 0, length: 2 },
-//!     Packet::Literal(b'a'),
+//!     Packet::Literal(b'd'),
 //!     Packet::End,
 //! ]);
-//! assert_eq!(textbook::decode(&packed, 100)?.0, b"abcabcxbca");
+//! assert_eq!(textbook::decode(&packed, 100)?.0, b"abcabcxbcd");
 //! # Ok::<(), lzma::Error>(())
 //! ```
 
