@@ -16,11 +16,13 @@ pub struct Histogram {
     counts: [u64; 256],
 }
 
-/// Equal neighbours go to different tables, so an increment seldom waits for the one before.
-const TABLES: usize = 8;
-/// Keeps each table's counts within 32 bits.
-const MAX_PIECE_BYTES: usize = 1 << 30;
-/// Below this, clearing and summing the tables costs more than they save.
+/// Each value has this many counters, which take turns, so that an increment seldom waits for the
+/// one before. They are side by side because stores to one cache line retire together. Tuned, with
+/// the threshold below, on the Calgary corpus, source code and a program.
+const WAYS: usize = 16;
+/// Keeps the sum of a value's counters within 16 bits.
+const MAX_PIECE_BYTES: usize = u16::MAX as usize;
+/// Below this, clearing and summing the counters costs more than they save.
 const MIN_TABLED_BYTES: usize = 1024;
 
 impl Default for Histogram {
@@ -47,22 +49,28 @@ impl Histogram {
     }
 
     fn add_by_tables(&mut self, bytes: &[u8]) {
-        let tabled_bytes =
-            if bytes.len() < MIN_TABLED_BYTES { 0 } else { bytes.len() / TABLES * TABLES };
-        let (tabled, rest) = bytes.split_at(tabled_bytes);
-        for piece in tabled.chunks(MAX_PIECE_BYTES) {
-            let mut tables = [[0u32; 256]; TABLES];
-            for round in piece.as_chunks::<TABLES>().0 {
-                for (table, &byte) in tables.iter_mut().zip(round) {
-                    table[usize::from(byte)] += 1;
-                }
-            }
-            for (byte, count) in self.counts.iter_mut().enumerate() {
-                *count += u64::from(tables.iter().map(|table| table[byte]).sum::<u32>());
-            }
+        let mut rest = bytes;
+        while rest.len() >= MIN_TABLED_BYTES {
+            let rounds = rest[..rest.len().min(MAX_PIECE_BYTES)].as_chunks().0;
+            self.add_rounds(rounds);
+            rest = &rest[size_of_val(rounds)..];
         }
         for &byte in rest {
             self.counts[usize::from(byte)] += 1;
+        }
+    }
+
+    /// Not inlined, so that the counters are on the stack only while this runs.
+    #[inline(never)]
+    fn add_rounds(&mut self, rounds: &[[u8; WAYS]]) {
+        let mut counters = [[0u16; WAYS]; 256];
+        for round in rounds {
+            for (way, &byte) in round.iter().enumerate() {
+                counters[usize::from(byte)][way] += 1;
+            }
+        }
+        for (count, ways) in self.counts.iter_mut().zip(&counters) {
+            *count += u64::from(ways.iter().sum::<u16>());
         }
     }
 

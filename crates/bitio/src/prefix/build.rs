@@ -39,6 +39,8 @@ const END: u64 = 1 << 62;
 /// Alphabets up to this size get small arrays, which are quicker to clear, and a comparison sort.
 /// It is the size of Deflate's distance alphabet.
 const FEW_SYMBOLS: usize = 32;
+/// Arrays of this size serve bytes, and Deflate's literals and lengths.
+const USUAL_SYMBOLS: usize = 288;
 const SYMBOL_BITS: u32 = 16;
 const _: () = {
     // Symbols, and places in a queue or a level's list, are kept in 16 bits.
@@ -52,12 +54,16 @@ pub(super) fn assign(counts: &[u32], max_bits: u32, lengths: &mut [u8], limiter:
     assert!((1..=MAX_BITS).contains(&max_bits));
     if counts.len() <= FEW_SYMBOLS {
         assign_within::<{ FEW_SYMBOLS + 2 }>(counts, max_bits as usize, lengths, limiter);
+    } else if counts.len() <= USUAL_SYMBOLS {
+        assign_within::<{ USUAL_SYMBOLS + 2 }>(counts, max_bits as usize, lengths, limiter);
     } else {
         assign_within::<{ MAX_SYMBOLS + 2 }>(counts, max_bits as usize, lengths, limiter);
     }
 }
 
-/// `N` leaves room for two `END`s after the symbols.
+/// `N` leaves room for two `END`s after the symbols. Not inlined, so that small alphabets take
+/// little stack.
+#[inline(never)]
 fn assign_within<const N: usize>(
     counts: &[u32],
     max_bits: usize,
@@ -82,7 +88,9 @@ fn assign_within<const N: usize>(
         length_counts[1] = used;
     } else if !huffman(&weights, used, &mut length_counts[..=max_bits]) {
         match limiter {
-            Limiter::Optimal => package_merge(&weights[..used], &mut length_counts[..=max_bits]),
+            Limiter::Optimal => {
+                package_merge::<N>(&weights[..used], &mut length_counts[..=max_bits])
+            }
             Limiter::Greedy => lengthen_greedily(&weights[..used], &mut length_counts[..=max_bits]),
         }
     }
@@ -182,14 +190,14 @@ fn lengthen_greedily(weights: &[u64], length_counts: &mut [usize]) {
 /// Package-merge: each level's list is the leaves merged with pairs from the level below, and a
 /// leaf's length is the number of levels at which it is among those chosen.
 #[inline(never)]
-fn package_merge(weights: &[u64], length_counts: &mut [usize]) {
+fn package_merge<const N: usize>(weights: &[u64], length_counts: &mut [usize]) {
     // leaves_before[level][n] is the number of leaves among that level's first n items.
-    let mut leaves_before = [[0u16; 2 * MAX_SYMBOLS]; MAX_BITS as usize];
+    let mut leaves_before = [[[0u16; N]; 2]; MAX_BITS as usize];
     let levels = &mut leaves_before[..length_counts.len() - 1];
-    let (mut items, mut pairs) = ([0; 2 * MAX_SYMBOLS], [END; MAX_SYMBOLS + 1]);
-    let mut pair_count = 0;
+    let (mut items, mut pairs) = ([[0; N]; 2], [END; N]);
+    let (items, mut pair_count) = (items.as_flattened_mut(), 0);
     for level in levels.iter_mut().rev() {
-        let item_count = weights.len() + pair_count;
+        let (level, item_count) = (level.as_flattened_mut(), weights.len() + pair_count);
         let mut leaf = 0;
         for item in 0..item_count {
             let (leaf_weight, pair_weight) =
@@ -205,7 +213,7 @@ fn package_merge(weights: &[u64], length_counts: &mut [usize]) {
     }
     let mut chosen = 2 * weights.len() - 2;
     for (shorter, level) in levels.iter().enumerate() {
-        let leaves = usize::from(level[chosen]);
+        let leaves = usize::from(level.as_flattened()[chosen]);
         length_counts[shorter] = length_counts[shorter].saturating_sub(leaves);
         length_counts[shorter + 1] = leaves;
         chosen = 2 * (chosen - leaves);
