@@ -20,10 +20,16 @@ pub(crate) const BLOCK_BYTES: usize = 1 << 16;
 
 const TOKENS: usize = MAX_BITS + 1;
 const SKIP: u8 = 0;
+const UNDEFINED: u8 = TOKENS as u8;
 const MAX_TOKEN_BITS: u32 = 7;
 const TOKEN_FIELD_BITS: u32 = 3;
 /// Of a skip of 255 values.
 const MAX_GAMMA_BITS: u32 = 15;
+/// The tokens read between refills. The last may be a skip.
+const REFILL_TOKENS: u32 = (56 - MAX_GAMMA_BITS) / MAX_TOKEN_BITS;
+/// Of a code with a word for every value, and so no skips.
+pub(crate) const MAX_HEADER_BYTES: usize =
+    (TOKENS * TOKEN_FIELD_BITS as usize + 256 * MAX_TOKEN_BITS as usize).div_ceil(8);
 
 /// Packs `raw`, leaving to `payload` what follows the header. That gets the code and the room,
 /// and returns how much it used.
@@ -32,9 +38,6 @@ pub(crate) fn encode_block(
     packed: &mut [u8],
     payload: impl FnOnce(&Code, &mut [u8]) -> Option<usize>,
 ) -> Option<usize> {
-    if raw.len() > BLOCK_BYTES {
-        return None;
-    }
     let (&first, counts) = (raw.first()?, Histogram::of(raw).counts().map(|count| count as u32));
     if counts[usize::from(first)] as usize == raw.len() {
         *packed.first_mut()? = first;
@@ -43,7 +46,10 @@ pub(crate) fn encode_block(
     let (mut lengths, mut code) = ([0; 256], Code::empty());
     prefix::quick_lengths(&counts, MAX_BITS as u32, &mut lengths);
     let costs = counts.iter().zip(&lengths).map(|(count, &length)| count * u32::from(length));
-    let payload_bits = costs.sum::<u32>() as usize;
+    let payload_bits = bitio::cpu::with_best_instructions(
+        #[inline(always)]
+        || costs.sum::<u32>(),
+    ) as usize;
     let header_bytes = write_header(&lengths, &mut code, packed)?;
     if header_bytes + payload_bits / 8 >= raw.len() {
         return None;
@@ -57,9 +63,6 @@ pub(crate) fn decode_block(
     raw: &mut [u8],
     payload: impl FnOnce(&Code, &[u8], &mut [u8]) -> Result<(), Error>,
 ) -> Result<(), Error> {
-    if raw.len() > BLOCK_BYTES {
-        return Err(Error::limit("a block holds at most 64 KiB"));
-    }
     if let [byte] = *packed {
         raw.fill(byte);
         return Ok(());
@@ -69,21 +72,27 @@ pub(crate) fn decode_block(
     payload(&code, &packed[header_bytes..], raw).map_err(|error| error.within(header_bytes as u64))
 }
 
-/// Writes the header for `lengths`, and adds their words to `code`. Returns the header's size, or
-/// `None` if it does not fit.
-fn write_header(lengths: &[u8; 256], code: &mut Code, packed: &mut [u8]) -> Option<usize> {
-    // Each length that is not 0, after how many that are. Gaps are too irregular to branch on.
-    let (mut entries, mut used, mut gap) = ([(0u8, 0u8); 256], 0, 0u8);
-    for &length in lengths {
-        entries[used % 256] = (gap, length);
-        (used, gap) = (used + usize::from(length > 0), gap.wrapping_add(1) * u8::from(length == 0));
+/// Writes the header for `lengths`, and gives their words to `code`, which is empty. Returns the
+/// header's size, or `None` if it does not fit.
+pub(crate) fn write_header(
+    lengths: &[u8; 256],
+    code: &mut Code,
+    packed: &mut [u8],
+) -> Option<usize> {
+    // The values that have words. They are too irregular to branch on.
+    let (mut values, mut used) = ([0; 256], 0);
+    for (value, &length) in lengths.iter().enumerate() {
+        values[used % 256] = value as u8;
+        used += usize::from(length > 0);
     }
-    let (mut counts, mut value, mut skips) = ([0; TOKENS], 0, 0);
-    for &(gap, length) in &entries[..used] {
-        code.push(value as u8 + gap, length);
-        counts[usize::from(length)] += 1;
-        (value, skips) = (value + usize::from(gap) + 1, skips + u32::from(gap > 0));
+    // Each one's length, after how many values that have none.
+    let (mut entries, mut next, mut skips) = ([(0, 0); 256], 0, 0);
+    for (entry, &value) in entries.iter_mut().zip(&values[..used]) {
+        *entry = (value - next, lengths[usize::from(value)]);
+        code.push(value, entry.1);
+        (next, skips) = (value.wrapping_add(1), skips + u32::from(entry.0 > 0));
     }
+    let mut counts = code.counts.map(|count| count as u32);
     counts[usize::from(SKIP)] = skips;
 
     let (mut token_bits, mut words) = ([0; TOKENS], [0; TOKENS]);
@@ -106,25 +115,33 @@ fn write_header(lengths: &[u8; 256], code: &mut Code, packed: &mut [u8]) -> Opti
 }
 
 /// Adds to `code` the words of the header that `packed` starts with, and returns its size.
-fn read_header(packed: &[u8], code: &mut Code) -> Result<usize, Error> {
+pub(crate) fn read_header(packed: &[u8], code: &mut Code) -> Result<usize, Error> {
     let mut bits = BitReader::new(packed, Msb);
-    let tokens = read_token_table(&mut bits)?;
+    let [tokens, token_lengths] = read_token_table(&mut bits)?;
     let (mut value, mut space) = (0, 1i32 << MAX_BITS);
-    while space > 0 && value < 256 {
+    'header: loop {
         bits.refill();
-        let (token, token_bits) = tokens[bits.peek(MAX_TOKEN_BITS) as usize];
-        bits.consume(u32::from(token_bits));
-        if token_bits == 0 {
-            return Err(Error::corrupt("the code lengths hold an undefined token"));
-        } else if token == SKIP {
-            let zeros = bits.peek(MAX_GAMMA_BITS).leading_zeros() - (64 - MAX_GAMMA_BITS);
-            if 2 * zeros >= MAX_GAMMA_BITS {
-                break;
+        for _ in 0..REFILL_TOKENS {
+            if space <= 0 || value > 255 {
+                break 'header;
             }
-            value += bits.take(2 * zeros + 1);
-        } else {
-            code.push(value as u8, token);
-            (value, space) = (value + 1, space - (1 << MAX_BITS >> token));
+            let index = bits.peek(MAX_TOKEN_BITS) as usize;
+            bits.consume(u32::from(token_lengths[index]));
+            match tokens[index] {
+                token @ 1..UNDEFINED => {
+                    code.push(value as u8, token);
+                    (value, space) = (value + 1, space - (1 << MAX_BITS >> token));
+                }
+                SKIP => {
+                    let zeros = bits.peek(MAX_GAMMA_BITS).leading_zeros() - (64 - MAX_GAMMA_BITS);
+                    if 2 * zeros >= MAX_GAMMA_BITS {
+                        break 'header;
+                    }
+                    value += bits.take(2 * zeros + 1);
+                    continue 'header;
+                }
+                _ => return Err(Error::corrupt("the code lengths hold an undefined token")),
+            }
         }
     }
     match space {
@@ -135,25 +152,36 @@ fn read_header(packed: &[u8], code: &mut Code) -> Result<usize, Error> {
     }
 }
 
-/// The token that each string of bits starts with, and its length, which is 0 if there is none.
+/// The token that each string of bits starts with, and its length.
+#[inline(always)]
 fn read_token_table(
     bits: &mut BitReader<'_, Msb>,
-) -> Result<[(u8, u8); 1 << MAX_TOKEN_BITS], Error> {
+) -> Result<[[u8; 2 << MAX_TOKEN_BITS]; 2], Error> {
+    const SPACE: usize = 1 << MAX_TOKEN_BITS;
     bits.refill();
     let lengths = [(); TOKENS].map(|()| bits.take(TOKEN_FIELD_BITS) as u8);
-    let mut words = [0; TOKENS];
-    prefix::codes(&lengths, &mut words)?;
-    let mut table = [(0, 0); _];
-    for ((token, length), word) in (0..).zip(lengths).zip(words).filter(|((_, bits), _)| *bits > 0)
-    {
-        let span = table.len() >> length;
-        table[usize::from(word) * span..][..span].fill((token, length));
+    // In canonical order, each token is written from its word on, and the next cuts it short.
+    let (mut table, mut start) = ([[UNDEFINED; _], [0; _]], 0);
+    let mut order =
+        (0..).zip(lengths).fold(0u128, |all, (token, length)| all | 1 << (16 * length + token))
+            >> 16;
+    while order != 0 {
+        let (token, length) =
+            (order.trailing_zeros() as u8 % 16, order.trailing_zeros() as u8 / 16 + 1);
+        if start >= SPACE {
+            return Err(Error::corrupt("the code lengths are over-subscribed"));
+        }
+        table[0][start..start + SPACE / 2].fill(token);
+        table[1][start..start + SPACE / 2].fill(length);
+        (start, order) = (start + (SPACE >> length), order & (order - 1));
     }
+    table[0][start.min(SPACE)..][..SPACE / 2].fill(UNDEFINED);
     Ok(table)
 }
 
 /// A block's code, which is complete. In canonical order, shorter words come first, then lower
 /// values.
+#[derive(Clone)]
 pub(crate) struct Code {
     /// Of each byte value's word, or 0 if it has none.
     pub(crate) lengths: [u8; 256],
@@ -163,13 +191,13 @@ pub(crate) struct Code {
 }
 
 impl Code {
-    fn empty() -> Self {
+    pub(crate) fn empty() -> Self {
         Self { lengths: [0; _], rows: [[0; _]; _], counts: [0; _] }
     }
 
     /// Gives `value`, which is above all those before it, a word of `length`.
     #[inline]
-    fn push(&mut self, value: u8, length: u8) {
+    pub(crate) fn push(&mut self, value: u8, length: u8) {
         let count = &mut self.counts[usize::from(length)];
         self.rows[usize::from(length)][*count % 256] = value;
         *count += 1;

@@ -27,10 +27,17 @@ pub mod code;
 mod heap;
 mod lengths;
 pub mod shannon_fano;
-#[cfg(all(feature = "simd", target_arch = "x86_64", target_feature = "sse2"))]
+#[cfg(all(
+    feature = "simd",
+    any(
+        all(target_arch = "x86_64", target_feature = "sse2"),
+        all(target_arch = "aarch64", target_feature = "neon", target_endian = "little")
+    )
+))]
 #[allow(unsafe_code)]
 mod simd;
 mod streams;
+mod table;
 pub mod textbook;
 mod trie;
 pub mod vector;
@@ -38,6 +45,7 @@ pub mod vector;
 use alloc::vec::Vec;
 pub use bitio::{self, Coder, Error, ErrorKind};
 pub use streams::{BlockDecoder, BlockEncoder, Decoder, Encoder};
+pub use table::Table;
 
 /// Compresses `raw` in the default format.
 ///

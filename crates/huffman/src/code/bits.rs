@@ -79,6 +79,15 @@ impl Bits {
         self.bytes.truncate(self.len.div_ceil(8));
     }
 
+    /// Makes room for `bits` more, and for the byte that [`append`](Self::append) may add.
+    pub(super) fn reserve(&mut self, bits: usize) -> Result<(), Error> {
+        bitio::memory::reserve(&mut self.bytes, bits.div_ceil(8) + 1)
+    }
+
+    pub(super) fn into_bytes(self) -> Vec<u8> {
+        self.bytes
+    }
+
     /// Whether the first bits are those of `prefix`.
     pub fn starts_with(&self, prefix: &Self) -> bool {
         self.iter().take(prefix.len).eq(prefix.iter())

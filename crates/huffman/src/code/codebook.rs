@@ -153,19 +153,25 @@ impl<S: Symbol> Codebook<S> {
     /// # Errors
     /// `Truncated` if they end inside a word, and `Corrupt` if some start no word.
     pub fn decode(&self, bits: &Bits) -> Result<Vec<S>, Error> {
+        self.decode_first(bits.len() as u64, bits.as_bytes())
+    }
+
+    fn decode_first(&self, size_bits: u64, bytes: &[u8]) -> Result<Vec<S>, Error> {
         let mut message = Vec::new();
         let (mut place, mut start) = (self.tree.root(), 0);
-        for (end, bit) in (1..).zip(bits.iter()) {
+        for index in 0..size_bits {
+            let bit = bytes[(index / 8) as usize] << (index % 8) >= 0x80;
             place = place.and_then(|id| self.tree.child(id, bit));
             let id = place.ok_or_else(|| {
                 Error::corrupt(format!("no code word starts at bit {start}")).at(start / 8)
             })?;
             if let Node::Leaf(symbol) = self.tree.node(id) {
+                bitio::memory::reserve(&mut message, 1)?;
                 message.push(symbol.clone());
-                (place, start) = (self.tree.root(), end);
+                (place, start) = (self.tree.root(), index + 1);
             }
         }
-        if start < bits.len() as u64 {
+        if start < size_bits {
             let reason = format!("the bits end inside the word that starts at bit {start}");
             return Err(Error::truncated(reason).at(start / 8));
         }
@@ -176,8 +182,9 @@ impl<S: Symbol> Codebook<S> {
     /// [`encode`](Self::encode) does.
     pub fn pack(&self, message: impl IntoIterator<Item: Borrow<S>>) -> Result<Vec<u8>, Error> {
         let mut bits = self.encode(message)?;
+        bits.reserve(1)?;
         bits.push(true);
-        Ok(bits.as_bytes().to_vec())
+        Ok(bits.into_bytes())
     }
 
     /// Decodes what [`pack`](Self::pack) wrote. Nothing in a message states its size, so a cut one
@@ -189,10 +196,7 @@ impl<S: Symbol> Codebook<S> {
         let Some(last) = packed.last().filter(|&&last| last != 0) else {
             return Err(Error::truncated("the message has no end mark").at(packed.len() as u64));
         };
-        let size_bits = packed.len().saturating_mul(8) - last.trailing_zeros() as usize - 1;
-        let bits =
-            Bits::from_bytes(packed, size_bits).filter(|bits| bits.len() / 8 + 1 == packed.len());
-        self.decode(&bits.ok_or_else(|| Error::limit("the message has too many bits to count"))?)
+        self.decode_first(packed.len() as u64 * 8 - u64::from(last.trailing_zeros()) - 1, packed)
     }
 
     /// Writes one symbol's word among the fields of another format.

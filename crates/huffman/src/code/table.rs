@@ -62,7 +62,9 @@ impl<S: Symbol> Table<S> {
     pub fn encode(&self, message: impl IntoIterator<Item: Borrow<S>>) -> Result<Bits, Error> {
         let mut bits = Bits::new();
         for (index, symbol) in (0..).zip(message) {
-            bits.append(self.require(symbol.borrow()).map_err(|error| error.at(index))?);
+            let word = self.require(symbol.borrow()).map_err(|error| error.at(index))?;
+            bits.reserve(word.len())?;
+            bits.append(word);
         }
         Ok(bits)
     }

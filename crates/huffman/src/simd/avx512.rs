@@ -27,19 +27,6 @@ pub(crate) fn load_part(bytes: &[u8]) -> __m512i {
     }
 }
 
-/// Writes as much of `vector` as fits at the start of `bytes`.
-#[inline]
-#[target_feature(enable = "avx512bw")]
-pub(crate) fn store_part(bytes: &mut [u8], vector: __m512i) {
-    match bytes.first_chunk_mut() {
-        Some(whole) => store(whole, vector),
-        // SAFETY: the mask selects the slice's bytes, and the others are not touched.
-        None => unsafe {
-            _mm512_mask_storeu_epi8(bytes.as_mut_ptr().cast(), (1 << bytes.len()) - 1, vector);
-        },
-    }
-}
-
 #[inline]
 #[target_feature(enable = "sse2")]
 pub(crate) fn load_quarter(bytes: &[u8; 16]) -> __m128i {
@@ -64,14 +51,6 @@ pub(crate) fn to_words(vector: __m512i) -> [u16; 32] {
 #[target_feature(enable = "avx512f")]
 pub(crate) fn select_bits(mask: __m512i, ones: __m512i, zeros: __m512i) -> __m512i {
     _mm512_ternarylogic_epi64::<0xca>(mask, ones, zeros)
-}
-
-/// Asks the cache for what lies `distance_bytes` after `start`. It is only a hint, so any address
-/// will do.
-#[inline]
-#[target_feature(enable = "sse")]
-pub(crate) fn prefetch(start: *const u8, distance_bytes: usize) {
-    _mm_prefetch::<_MM_HINT_T1>(start.wrapping_add(distance_bytes).cast());
 }
 
 /// A byte for each byte value, in registers.

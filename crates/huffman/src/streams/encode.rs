@@ -1,11 +1,16 @@
 //! Writes one block of the default format.
 
-use super::{Layout, ROUND_WORDS};
-use crate::lengths::{BLOCK_BYTES, Code, MAX_BITS, encode_block};
+use super::{Layout, Words};
+use crate::Table;
+use crate::lengths::{BLOCK_BYTES, Code, encode_block};
 use bitio::{BitWriter, Msb, block, cpu};
 
-/// The vector kernel takes this many bytes at a time, so work pauses only at multiples of it.
-pub(super) const STEP_BYTES: usize = 64;
+const STEP_BYTES: usize = 64;
+/// What a kernel takes at a time.
+pub(super) type Step = [u8; STEP_BYTES];
+/// A smaller block would not repay a kernel's tables. Tuned on pieces of source code, HTML,
+/// JSON and a program.
+const MIN_KERNEL_BYTES: usize = 512;
 
 /// Packs single blocks of up to 64 KiB with no framing, as the entropy stage of another format.
 ///
@@ -23,12 +28,21 @@ pub(super) const STEP_BYTES: usize = 64;
 /// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
-pub struct BlockEncoder {}
+pub struct BlockEncoder {
+    table: Option<Table>,
+}
 
 impl BlockEncoder {
     /// An encoder. It holds nothing from block to block.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// An encoder whose blocks all use `table` and state no code. A block can then grow, to 11 bits
+    /// for each byte: give it only the room that it is worth.
+    #[must_use]
+    pub fn with_table(self, table: &Table) -> Self {
+        Self { table: Some(table.clone()) }
     }
 }
 
@@ -38,116 +52,80 @@ impl block::Encode for BlockEncoder {
     }
 
     fn encode(&mut self, raw: &[u8], packed: &mut [u8]) -> Option<usize> {
-        encode_block(raw, packed, |code, room| {
-            let (words, layout) = (Words::of(code), Layout::of(raw.len()));
-            let (sizes_room, room) = room.split_at_mut_checked(layout.sizes_bytes())?;
-            let mut sizes = BitWriter::new(sizes_room, Msb);
-            let (mut done_bytes, mut done_bits, mut stream_start_bits) = (0, 0, 0);
-            for stream_end in (1..layout.streams).map(|stream| stream * layout.stream_bytes) {
-                let stop = stream_end / STEP_BYTES * STEP_BYTES;
-                done_bits = append(&words, &raw[done_bytes..stop], room, done_bits)?;
-                let stream_end_bits = done_bits + code.cost_bits(&raw[stop..stream_end]);
-                sizes.put((stream_end_bits - stream_start_bits) as u64, layout.field_bits);
-                sizes.spill();
-                (done_bytes, stream_start_bits) = (stop, stream_end_bits);
+        match &self.table {
+            _ if !(1..=BLOCK_BYTES).contains(&raw.len()) => None,
+            Some(Table(table)) => {
+                let room_bytes = packed.len().min(BLOCK_BYTES);
+                write(&table.code, &table.words, raw, &mut packed[..room_bytes])
             }
-            done_bits = append(&words, &raw[done_bytes..], room, done_bits)?;
-            Some(sizes.finish()? + done_bits.div_ceil(8))
-        })
-    }
-}
-
-// A word and its length share 16 bits.
-const _: () = assert!(MAX_BITS <= 12);
-
-/// Each byte value's code word at the top of a number, and its length in the low four bits.
-pub(super) struct Words {
-    entries: [u64; 256],
-    /// The same in 16 bits: their low bytes, then their high bytes.
-    #[cfg(all(feature = "simd", target_arch = "x86_64", target_feature = "sse2"))]
-    pub(super) halves: [[u8; 256]; 2],
-}
-
-impl Words {
-    fn of(code: &Code) -> Self {
-        let (mut short, mut next) = ([0u16; 256], 0u16);
-        for bits in 1..=MAX_BITS {
-            for &byte in code.with_length(bits) {
-                short[usize::from(byte)] = next | bits as u16;
-                next = next.wrapping_add(1 << (16 - bits));
+            None => {
+                encode_block(raw, packed, |code, room| write(code, &Words::of(code), raw, room))
             }
         }
-        Self {
-            entries: short.map(|entry| u64::from(entry & !15) << 48 | u64::from(entry & 15)),
-            #[cfg(all(feature = "simd", target_arch = "x86_64", target_feature = "sse2"))]
-            halves: [short.map(|entry| entry as u8), short.map(|entry| (entry >> 8) as u8)],
-        }
-    }
-
-    /// The words of up to [`ROUND_WORDS`] bytes at the top of a number, and their length. An entry
-    /// serves unmasked as word, shift and length.
-    #[inline(always)]
-    fn join(&self, bytes: &[u8]) -> (u64, u32) {
-        let entries = bytes.iter().rev().map(|&byte| self.entries[usize::from(byte)]);
-        let (field, field_bits) = entries.fold((0u64, 0), |(field, field_bits), entry| {
-            (field.wrapping_shr(entry as u32) | entry, field_bits + entry as u32)
-        });
-        (field & !15, field_bits)
     }
 }
 
-/// As [`append_words`], by the best kernel.
+/// Writes the sizes and words of `raw`, and returns how much of `room` they take.
+fn write(code: &Code, words: &Words, raw: &[u8], room: &mut [u8]) -> Option<usize> {
+    let scalar: &Append<'_> =
+        &|steps, room, start| append(words, steps.as_flattened(), room, start);
+    let mut write_by = |kernel: &Append<'_>| write_streams(code, words, kernel, raw, room);
+    if raw.len() < MIN_KERNEL_BYTES {
+        return write_by(scalar);
+    }
+    bitio::dispatch! {
+        Avx512(cpu) => {
+            let kernel = super::simd::encode_avx512::Avx512Words::new(cpu, words);
+            write_by(&|steps, room, start_bits| {
+                let (rest, start_bits) = kernel.append(steps, room, start_bits)?;
+                scalar(rest, room, start_bits)
+            })
+        },
+        Avx2(cpu) => {
+            let kernel = super::simd::encode_avx2::Avx2Words::new(cpu, words);
+            write_by(&|steps, room, start_bits| kernel.append(steps, room, start_bits))
+        },
+        Neon(cpu) => {
+            let kernel = super::simd::encode_neon::NeonWords::new(cpu, words);
+            write_by(&|steps, room, start_bits| kernel.append(steps, room, start_bits))
+        },
+        _ => write_by(scalar),
+    }
+}
+
+/// [`Words::append`] for whole steps.
+type Append<'a> = dyn Fn(&[Step], &mut [u8], usize) -> Option<usize> + 'a;
+
+/// The streams have no gaps between them, so `kernel` need only pause near the end of each.
+fn write_streams(
+    code: &Code,
+    words: &Words,
+    kernel: &Append<'_>,
+    raw: &[u8],
+    room: &mut [u8],
+) -> Option<usize> {
+    let (layout, (steps, rest)) = (Layout::of(raw.len()), raw.as_chunks());
+    let (sizes_room, room) = room.split_at_mut_checked(layout.sizes_bytes())?;
+    let mut sizes = BitWriter::new(sizes_room, Msb);
+    let (mut done_steps, mut done_bits, mut stream_start_bits) = (0, 0, 0);
+    for stream_end in (1..layout.streams).map(|stream| stream * layout.stream_bytes) {
+        let stop = stream_end / STEP_BYTES;
+        done_bits = kernel(&steps[done_steps..stop], room, done_bits)?;
+        let stream_end_bits = done_bits + code.cost_bits(&raw[stop * STEP_BYTES..stream_end]);
+        sizes.put((stream_end_bits - stream_start_bits) as u64, layout.field_bits);
+        sizes.spill();
+        (done_steps, stream_start_bits) = (stop, stream_end_bits);
+    }
+    done_bits = kernel(&steps[done_steps..], room, done_bits)?;
+    Some(sizes.finish()? + append(words, rest, room, done_bits)?.div_ceil(8))
+}
+
 fn append(words: &Words, raw: &[u8], room: &mut [u8], start_bits: usize) -> Option<usize> {
-    let (rest, start_bits) = bitio::dispatch! {
-        Avx512(cpu) => super::simd::append_steps(cpu, words, raw, room, start_bits)?,
-        _ => (raw, start_bits),
-    };
-    if rest.is_empty() {
+    if raw.is_empty() {
         return Some(start_bits);
     }
     cpu::with_best_instructions(
         #[inline(always)]
-        || append_words(words, rest, room, start_bits),
+        || words.append(raw, room, start_bits),
     )
-}
-
-/// Writes the words of `raw` after the first `start_bits` of `room`, and zeros to a whole byte.
-/// Returns where the words end, or `None` if they do not fit.
-///
-/// A [`BitWriter`] takes fields at the bottom of a number, which would cost a shift each round.
-#[inline(always)]
-pub(super) fn append_words(
-    words: &Words,
-    mut raw: &[u8],
-    room: &mut [u8],
-    start_bits: usize,
-) -> Option<usize> {
-    let (mut size_bytes, mut count) = (start_bits as u32 / 8, start_bits as u32 % 8);
-    let odd = room.get(size_bytes as usize).map_or(0, |&byte| byte & !(u8::MAX >> count));
-    let mut buffer = u64::from(odd) << 56;
-    let mut put = |bytes: &[u8]| {
-        let (field, field_bits) = words.join(bytes);
-        (buffer, count) = (buffer | field >> count, count + field_bits);
-        let start = size_bytes as usize;
-        match room.get_mut(start..start + 8) {
-            Some(word) => word.copy_from_slice(&buffer.to_be_bytes()),
-            None => store_at_end(room, start, buffer, count)?,
-        }
-        (size_bytes, buffer, count) = (size_bytes + count / 8, buffer << (count & 56), count % 8);
-        Some(())
-    };
-    while let Some((rounds, rest)) = raw.split_first_chunk::<{ 2 * ROUND_WORDS }>() {
-        put(&rounds[..ROUND_WORDS])?;
-        put(&rounds[ROUND_WORDS..])?;
-        raw = rest;
-    }
-    raw.chunks(ROUND_WORDS).try_for_each(put)?;
-    Some(size_bytes as usize * 8 + count as usize)
-}
-
-/// Stores the top `count` bits of `buffer` where eight bytes would not fit.
-#[cold]
-fn store_at_end(room: &mut [u8], start: usize, buffer: u64, count: u32) -> Option<()> {
-    let bytes = &buffer.to_be_bytes()[..count.div_ceil(8) as usize];
-    room.get_mut(start..start + bytes.len()).map(|room| room.copy_from_slice(bytes))
 }

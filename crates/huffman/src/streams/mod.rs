@@ -12,16 +12,27 @@
 
 mod decode;
 mod encode;
-mod scalar;
-#[cfg(all(feature = "simd", target_arch = "x86_64", target_feature = "sse2"))]
+mod multi;
+mod multi_table;
+#[cfg(all(
+    feature = "simd",
+    any(
+        all(target_arch = "x86_64", target_feature = "sse2"),
+        all(target_arch = "aarch64", target_feature = "neon", target_endian = "little")
+    )
+))]
 #[allow(unsafe_code)]
 mod simd;
-mod table;
+mod single;
+mod source;
+mod words;
 
+use crate::Table;
 use crate::lengths::{BLOCK_BYTES, MAX_BITS};
 use bitio::block;
 pub use decode::BlockDecoder;
 pub use encode::BlockEncoder;
+pub(crate) use {single::Table as SingleTable, words::Words};
 
 /// The streams of a large block. AVX-512 decodes all of them at once.
 const MAX_STREAMS: usize = 30;
@@ -47,6 +58,13 @@ const _: () = {
     assert!(BLOCK_BYTES <= 1 << 16);
     assert!((BLOCK_BYTES / MAX_STREAMS + STREAM_UNIT_BYTES) * MAX_BITS + 7 < 1 << 16);
 };
+
+/// Keeps the compiler from mixing one stream's loads and stores with the next one's. It is no
+/// instruction, and the processor still overlaps them.
+#[inline(always)]
+fn in_order() {
+    core::sync::atomic::compiler_fence(core::sync::atomic::Ordering::SeqCst);
+}
 
 /// How a block of some size is cut into streams. None is empty.
 #[derive(Clone, Copy, Debug)]
@@ -89,4 +107,20 @@ coders! {
 
     /// Decodes the default format, a whole block at a time.
     pub struct Decoder(block::Decoder<BlockDecoder>);
+}
+
+impl Encoder {
+    /// An encoder at the start of a stream, whose blocks all use `table` and state no code.
+    #[must_use]
+    pub fn with_table(self, table: &Table) -> Self {
+        Self(block::Encoder::new(BlockEncoder::new().with_table(table)))
+    }
+}
+
+impl Decoder {
+    /// A decoder at the start of a stream that was encoded with `table`.
+    #[must_use]
+    pub fn with_table(self, table: &Table) -> Self {
+        Self(block::Decoder::new(BlockDecoder::new().with_table(table)))
+    }
 }

@@ -1,134 +1,140 @@
-//! The passes over a node's bytes, and their safe forms.
-//!
-//! A bitmap or a list of fields has exactly the bytes that its items need, filled low bit first.
+//! What a CPU must supply for the [passes](super::passes), and the safe form of it.
 
+use super::passes::{self, Marks, STEP_BYTES, Step};
 use super::shape::MAX_GROUP;
-use bitio::{BitReader, BitWriter, Lsb};
+use core::hint::select_unpredictable;
 
-/// What comes from the zero side of a fork.
-#[derive(Clone, Copy)]
-pub(super) enum Zeros<'a> {
-    /// One value, each time.
-    Leaf(u8),
-    /// These bytes, in order. More may follow them.
-    Bytes(&'a [u8]),
-}
+/// Fields are of 1 to 6 bits, filled low bit first. A `[u8]` has a step of slack.
+pub(super) trait Kernel {
+    /// Sets `mapped` to the entries of `bytes` in `table`.
+    fn map(&self, bytes: &[Step], table: &[u8; 256], mapped: &mut [Step]);
 
-/// A fork's bitmap, with the true number of its ones.
-#[derive(Clone, Copy)]
-pub(super) struct Bitmap<'a> {
-    bytes: &'a [u8],
-    ones: usize,
-}
+    /// Fills `bitmap` with marks for the ranks from `pivot` up, moves those to the start of `ranks`,
+    /// and returns their number. The others go to the start of `zeros`.
+    fn split(&self, ranks: &mut [u8], pivot: u8, zeros: &mut [u8], bitmap: &mut [Marks]) -> usize;
 
-impl<'a> Bitmap<'a> {
-    pub(super) fn count(kernel: impl Kernel, bytes: &'a [u8]) -> Self {
-        Self { bytes, ones: kernel.count_ones(bytes) }
-    }
-
-    pub(super) fn bytes(self) -> &'a [u8] {
-        self.bytes
-    }
-
-    pub(super) fn ones(self) -> usize {
-        self.ones
-    }
-}
-
-pub(super) trait Kernel: Copy {
-    /// Sets `mapped`, which is as long as `bytes`, to their entries in `table`.
-    fn map(self, bytes: &[u8], table: &[u8; 256], mapped: &mut [u8]);
-
-    /// Marks in `bitmap` the ranks from `pivot` up, moves them to the start of `ranks`, and returns
-    /// their number. The others go to the start of `zeros`, which is as long as `ranks`.
-    fn split(
-        self,
+    /// As [`split`](Self::split), where the zero side is a leaf, and `zeros` need not be set.
+    fn split_leaf(
+        &self,
         ranks: &mut [u8],
         pivot: u8,
-        zeros: Option<&mut [u8]>,
-        bitmap: &mut [u8],
+        zeros: &mut [u8],
+        bitmap: &mut [Marks],
     ) -> usize;
 
-    /// Writes each rank less `first_rank` as a field of `index_bits`, from 1 to 6.
-    fn pack(self, ranks: &[u8], first_rank: u8, index_bits: u8, fields: &mut [u8]);
+    /// Writes each rank less `first_rank` as a field.
+    fn pack(&self, ranks: &[Step], first_rank: u8, index_bits: usize, fields: &mut [u8]);
 
-    fn count_ones(self, bitmap: &[u8]) -> usize;
+    fn count_ones(&self, bitmap: &[u8]) -> usize;
 
-    /// Undoes a split. The bytes of the one side wait at the end of `bytes`, where the
-    /// merged ones never overtake them.
-    fn merge(self, bitmap: Bitmap<'_>, zeros: Zeros<'_>, bytes: &mut [u8]);
+    /// Undoes a split, and returns how many of `ones` that took.
+    fn merge(&self, bitmap: &[Marks], zeros: &[u8], ones: &[u8], bytes: &mut [Step]) -> usize;
 
-    /// Sets each of `bytes` to the value that its field of `index_bits`, from 1 to 6, selects.
-    fn unpack(self, fields: &[u8], index_bits: u8, values: &[u8; MAX_GROUP], bytes: &mut [u8]);
+    /// As [`merge`](Self::merge), where the zero side is `value` each time.
+    fn merge_leaf(&self, bitmap: &[Marks], value: u8, ones: &[u8], bytes: &mut [Step]) -> usize;
+
+    /// Sets each of `bytes` to the value that its field selects.
+    fn unpack(
+        &self,
+        fields: &[u8],
+        index_bits: usize,
+        values: &[u8; MAX_GROUP],
+        bytes: &mut [Step],
+    );
+}
+
+/// Calls `work` with the best kernel. A pass is long, so an indirect call to it costs nothing.
+pub(super) fn with_best<T>(work: impl FnOnce(&dyn Kernel) -> T) -> T {
+    bitio::dispatch! {
+        Avx512(cpu) => work(&cpu),
+        Avx2(cpu) => work(&cpu),
+        Neon(cpu) => work(&cpu),
+        _ => work(&Portable),
+    }
 }
 
 /// For any CPU.
-#[derive(Clone, Copy)]
-pub(super) struct Portable;
+struct Portable;
 
 impl Kernel for Portable {
-    fn map(self, bytes: &[u8], table: &[u8; 256], mapped: &mut [u8]) {
-        mapped.iter_mut().zip(bytes).for_each(|(to, &byte)| *to = table[usize::from(byte)]);
+    fn map(&self, bytes: &[Step], table: &[u8; 256], mapped: &mut [Step]) {
+        passes::map(bytes, mapped, |from, to| *to = from.map(|byte| table[usize::from(byte)]));
     }
 
-    fn split(
-        self,
+    fn split(&self, ranks: &mut [u8], pivot: u8, zeros: &mut [u8], bitmap: &mut [Marks]) -> usize {
+        passes::split(ranks, zeros, bitmap, |ranks, zeros, ones| {
+            let (mut marks, mut one) = (0, 0);
+            for (index, rank) in ranks.into_iter().enumerate() {
+                // Writing to both sides is quicker than a branch that cannot be predicted.
+                (ones[one % STEP_BYTES], zeros[(index - one) % STEP_BYTES]) = (rank, rank);
+                marks |= u64::from(rank >= pivot) << index;
+                one += usize::from(rank >= pivot);
+            }
+            marks
+        })
+    }
+
+    fn split_leaf(
+        &self,
         ranks: &mut [u8],
         pivot: u8,
-        zeros: Option<&mut [u8]>,
-        bitmap: &mut [u8],
+        zeros: &mut [u8],
+        bitmap: &mut [Marks],
     ) -> usize {
-        let zeros = zeros.unwrap_or_default();
-        let mut ones = 0;
-        for (start, marks) in (0..ranks.len()).step_by(8).zip(bitmap) {
-            *marks = 0;
-            for index in start..ranks.len().min(start + 8) {
-                // Writing to both sides is quicker than a branch that cannot be predicted.
-                let rank = ranks[index];
-                ranks[ones] = rank;
-                if let Some(slot) = zeros.get_mut(index - ones) {
-                    *slot = rank;
-                }
-                *marks |= u8::from(rank >= pivot) << (index % 8);
-                ones += usize::from(rank >= pivot);
+        self.split(ranks, pivot, zeros, bitmap)
+    }
+
+    fn pack(&self, ranks: &[Step], first_rank: u8, index_bits: usize, fields: &mut [u8]) {
+        passes::pack(ranks, index_bits, fields, |ranks, fields| {
+            for (n, eight) in ranks.as_chunks::<8>().0.iter().enumerate() {
+                let join = |word, rank: &u8| word << index_bits | u64::from(rank - first_rank);
+                let word = eight.iter().rfold(0u64, join);
+                fields[n * index_bits..][..8].copy_from_slice(&word.to_le_bytes());
             }
-        }
-        ones
+        });
     }
 
-    fn pack(self, ranks: &[u8], first_rank: u8, index_bits: u8, fields: &mut [u8]) {
-        let mut bits = BitWriter::new(fields, Lsb);
-        for round in ranks.chunks(8) {
-            round.iter().for_each(|rank| bits.put(u64::from(rank - first_rank), index_bits.into()));
-            bits.spill();
-        }
-        bits.pad();
+    fn count_ones(&self, bitmap: &[u8]) -> usize {
+        passes::count_ones(bitmap)
     }
 
-    fn count_ones(self, bitmap: &[u8]) -> usize {
-        let (words, rest) = bitmap.as_chunks();
-        let words = words.iter().map(|&word| u64::from_le_bytes(word).count_ones());
-        words.chain(rest.iter().map(|byte| byte.count_ones())).sum::<u32>() as usize
+    fn merge(&self, bitmap: &[Marks], zeros: &[u8], ones: &[u8], bytes: &mut [Step]) -> usize {
+        passes::merge(bitmap, zeros, ones, bytes, merge_step)
     }
 
-    fn merge(self, bitmap: Bitmap<'_>, zeros: Zeros<'_>, bytes: &mut [u8]) {
-        let (zeros, leaf) = match zeros {
-            Zeros::Leaf(value) => (&[][..], value),
-            Zeros::Bytes(zeros) => (zeros, 0),
-        };
-        let (mut zero, mut one) = (0, bytes.len() - bitmap.ones());
-        for index in 0..bytes.len() {
-            let bit = usize::from(bitmap.bytes()[index / 8] >> (index % 8) & 1);
-            bytes[index] = [*zeros.get(zero).unwrap_or(&leaf), *bytes.get(one).unwrap_or(&0)][bit];
-            (zero, one) = (zero + 1 - bit, one + bit);
-        }
+    fn merge_leaf(&self, bitmap: &[Marks], value: u8, ones: &[u8], bytes: &mut [Step]) -> usize {
+        let zeros = &[value; STEP_BYTES];
+        passes::merge_leaf(bitmap, ones, bytes, |marks, ones, bytes| {
+            merge_step(marks, zeros, ones, bytes)
+        })
     }
 
-    fn unpack(self, fields: &[u8], index_bits: u8, values: &[u8; MAX_GROUP], bytes: &mut [u8]) {
-        let mut bits = BitReader::new(fields, Lsb);
-        for round in bytes.chunks_mut(8) {
-            bits.refill();
-            round.fill_with(|| values[bits.take(index_bits.into()) as usize % MAX_GROUP]);
-        }
+    fn unpack(
+        &self,
+        fields: &[u8],
+        index_bits: usize,
+        values: &[u8; MAX_GROUP],
+        bytes: &mut [Step],
+    ) {
+        let mask = ((1 << index_bits) - 1) % MAX_GROUP;
+        passes::unpack(fields, index_bits, bytes, |fields, bytes| {
+            for (n, eight) in bytes.as_chunks_mut::<8>().0.iter_mut().enumerate() {
+                let mut word = u64::from_le_bytes(fields[n * index_bits..].as_chunks().0[0]);
+                for byte in eight {
+                    (*byte, word) = (values[word as usize & mask], word >> index_bits);
+                }
+            }
+        });
+    }
+}
+
+#[inline]
+fn merge_step(marks: &Marks, zeros: &Step, ones: &Step, bytes: &mut Step) {
+    let (marks, mut one) = (u64::from_le_bytes(*marks), 0);
+    for (index, byte) in bytes.iter_mut().enumerate() {
+        let is_one = marks >> index & 1 == 1;
+        *byte =
+            select_unpredictable(is_one, ones[one % STEP_BYTES], zeros[(index - one) % STEP_BYTES]);
+        one += usize::from(is_one);
     }
 }

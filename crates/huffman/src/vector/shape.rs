@@ -21,7 +21,18 @@ pub(super) enum Node {
     Group { index_bits: u8 },
 }
 
-pub(super) struct Shape {
+impl Node {
+    /// What it holds for each byte that passes through it.
+    pub(super) fn field_bits(self) -> usize {
+        match self {
+            Self::Fork { .. } => 1,
+            Self::Group { index_bits } => usize::from(index_bits),
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Shape {
     /// Level by level, from the root at 0.
     pub(super) nodes: [Node; MAX_NODES],
     /// The lowest rank under each node.
@@ -33,7 +44,7 @@ pub(super) struct Shape {
 
 impl Shape {
     /// On each level the groups come first, smallest first, and forks take the places left.
-    pub(super) fn of(code: &Code) -> Self {
+    pub(crate) fn of(code: &Code) -> Self {
         let nodes = [Node::Group { index_bits: 0 }; _];
         let mut shape = Self { nodes, first_ranks: [0; _], values: [0; _], ranks: 0 };
         let (mut node, mut placed) = (0, 1);

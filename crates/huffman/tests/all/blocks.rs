@@ -16,7 +16,7 @@ enum Format {
 const FORMATS: [Format; 2] = [Format::Streams, Format::Vector];
 
 /// The result of `work`, which each kernel and its safe twin must agree on.
-fn at_every_level<T: PartialEq + Debug>(work: impl Fn() -> T) -> T {
+pub(crate) fn at_every_level<T: PartialEq + Debug>(work: impl Fn() -> T) -> T {
     let result = work();
     cpu::levels().for_each(|level| assert!(cpu::with_limit(level, &work) == result, "{level:?}"));
     result
@@ -49,7 +49,7 @@ impl Format {
 }
 
 /// The body of a stream of one block, unless that is stored.
-fn body_of(packed: &[u8]) -> Option<&[u8]> {
+pub(crate) fn body_of(packed: &[u8]) -> Option<&[u8]> {
     let (tag, tag_bytes) = varint::read(packed).unwrap()?;
     let size_bytes = (tag / 2).checked_ilog2()? as usize / 8 + 1;
     (tag % 2 == 0).then(|| &packed[tag_bytes + size_bytes..packed.len() - 1])
@@ -64,7 +64,7 @@ fn framed(body: &[u8], raw_bytes: usize) -> Vec<u8> {
 }
 
 /// Bytes among `symbols` values: equally likely with a `skew` of 1, and less so with more.
-fn sample(size_bytes: usize, symbols: u32, skew: i32, mut seed: u64) -> Vec<u8> {
+pub(crate) fn sample(size_bytes: usize, symbols: u32, skew: i32, mut seed: u64) -> Vec<u8> {
     let next = || {
         seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
         let rank = (seed as f64 / 2f64.powi(64)).powi(skew) * f64::from(symbols);
@@ -116,6 +116,8 @@ fn deep_trees_all_bytes_and_uneven_streams_work() {
         for format in FORMATS {
             assert!(format.encode(&raw).len() < raw.len() / 2);
             format.check(&raw);
+            // Some kernels have a quicker form for values below 128.
+            format.check(&Vec::from_iter(raw.iter().map(|byte| byte % 128)));
         }
     }
 }
@@ -166,8 +168,8 @@ fn a_block_that_lies_about_either_size_is_corrupt() {
 
 #[test]
 fn damage_anywhere_has_one_result_on_every_cpu() {
-    for format in FORMATS {
-        let packed = format.encode(&sample(17_000, 30, 4, 2));
+    for (format, size) in FORMATS.into_iter().flat_map(|f| [700, 9000, 17_000].map(|n| (f, n))) {
+        let packed = format.encode(&sample(size, 30, 4, 2));
         let mut errors = 0;
         for place in (0..100).chain((100..packed.len()).step_by(97)) {
             let mut damaged = packed.clone();
@@ -214,7 +216,9 @@ proptest! {
         symbols in 2..=256u32,
         skew in 1..40,
         seed: u64,
+        mask in prop_oneof![Just(127u8), Just(255)],
     ) {
-        FORMATS.iter().for_each(|format| format.check(&sample(size, symbols, skew, seed)));
+        let raw = Vec::from_iter(sample(size, symbols, skew, seed).iter().map(|byte| byte & mask));
+        FORMATS.iter().for_each(|format| format.check(&raw));
     }
 }

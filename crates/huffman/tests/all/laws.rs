@@ -12,7 +12,7 @@ fn the_default_format_keeps_the_laws() {
 #[test]
 fn the_vector_format_keeps_the_laws() {
     let laws = Laws::new(vector::Encoder::new, vector::Decoder::new);
-    laws.with_flush().with_heap_bytes(300 << 10).assert();
+    laws.with_flush().with_heap_bytes(384 << 10).assert();
 }
 
 #[test]

@@ -7,6 +7,7 @@ mod examples;
 mod laws;
 mod reference;
 mod saved;
+mod tables;
 mod trie;
 
 /// Weights that make Huffman's tree as deep as it can be.

@@ -12,7 +12,7 @@ pub(super) const CODECS: &[Codec] = &[
     ),
     Codec::new(
         "huffman-vector",
-        "Huffman coding with a bitmap for each node: fastest with AVX-512, slow without",
+        "Huffman coding with a bitmap for each node: fastest with vector instructions, slow without",
         |_| Ok(Box::new(vector::Encoder::new())),
         |_| Ok(Box::new(vector::Decoder::new())),
     ),

@@ -1,22 +1,16 @@
-//! Decodes all the streams of a large block at once with AVX-512, each in a 16-bit lane.
-//! `Scalar::read` is its safe twin.
-//!
-//! No table of 2^11 entries fits in registers, but canonical words need none: they ascend with
-//! their lengths, and those of one length are consecutive numbers.
+//! The [canonical](super::canonical) decoder in AVX-512.
 
-use crate::lengths::{Code, MAX_BITS};
+use super::canonical::{Canonical, STEPS, Sink, starts};
+use crate::lengths::{BLOCK_BYTES, Code, MAX_BITS};
 use crate::simd::avx512::{
-    ByteTable, from_words, load, load_quarter, prefetch, select_bits, store, to_words,
+    ByteTable, from_words, load, load_quarter, select_bits, store, to_words,
 };
-use crate::streams::decode::{Bounds, Padded};
-use crate::streams::{MAX_STREAMS, STREAM_UNIT_BYTES};
-use bitio::cpu::Avx512;
+use crate::simd::prefetch;
+use crate::streams::{Layout, decode::Bounds};
+use alloc::vec::Vec;
+use bitio::{Error, cpu::Avx512, memory};
 use core::arch::x86_64::*;
 use core::hint::black_box;
-
-/// The code words that a round takes from each stream.
-const STEPS: usize = STREAM_UNIT_BYTES;
-const LAST: usize = MAX_STREAMS - 1;
 
 /// The next round's bits are loaded this many steps before a round ends, which hides the wait.
 /// Those steps and a round take at most 121 of the 128 bits, and up to 7 are read already.
@@ -26,26 +20,31 @@ const _: () = assert!(7 + (STEPS + LEAD_STEPS) * MAX_BITS <= 128);
 /// The next 128 bits of each stream, 16 in each vector.
 type Buffers = [__m512i; 8];
 
-/// What a round writes to one stream.
-#[repr(C, packed)]
-struct Unit(u64);
+/// A block's words, then any bytes. Sixteen can be read at any 16-bit offset with no check.
+type Padded = [u8; BLOCK_BYTES + 16];
 
-/// Returns whether each stream ended at its bound. `payload` is where `words` were copied from.
-pub(crate) fn read_all(
+/// Decodes a large block, and returns whether each stream ended at its bound.
+pub(in crate::streams) fn read(
     _: Avx512,
     code: &Code,
-    stream_bytes: usize,
+    layout: Layout,
     bounds: &Bounds,
-    words: &Padded,
-    payload: &[u8],
+    words: &[u8],
+    scratch: &mut Vec<u8>,
     raw: &mut [u8],
-) -> bool {
+) -> Result<bool, Error> {
+    // The copy also brings the words into the cache faster than the streams would.
+    let padded = memory::scratch(scratch, size_of::<Padded>())?;
+    padded[..words.len()].copy_from_slice(words);
     // SAFETY: the token proves these features.
-    unsafe { read(code, stream_bytes, bounds, words, payload, raw) }
+    Ok(unsafe {
+        read_rounds(code, layout.stream_bytes, bounds, &padded.as_chunks().0[0], words, raw)
+    })
 }
 
+/// `payload` is where `words` were copied from.
 #[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2")]
-fn read(
+fn read_rounds(
     code: &Code,
     stream_bytes: usize,
     bounds: &Bounds,
@@ -53,20 +52,12 @@ fn read(
     payload: &[u8],
     raw: &mut [u8],
 ) -> bool {
-    let tables = Tables::of(code);
-    let (mut start_bytes, mut odd_bits) = ([0; 32], [0; 32]);
-    for (stream, start) in bounds[..MAX_STREAMS].iter().enumerate() {
-        (start_bytes[stream], odd_bits[stream]) = ((start / 8) as u16, (start % 8) as u16);
-    }
-    // A stream has fewer than 2^16 bits, counted from the start of its first byte.
+    let (tables, (start_bytes, odd_bits)) = (Tables::of(code), starts(bounds));
     let (start_bytes, mut read_bits) = (from_words(start_bytes), from_words(odd_bits));
     let raw_end = raw.as_ptr_range().end;
-    let (units, tail) = raw.as_chunks_mut::<STEPS>();
-    let stream_units = stream_bytes / STEPS;
-    let (full_streams, last_stream) = units.split_at_mut(LAST * stream_units);
-    let (full_streams, mut last_bits) = (full_streams.as_mut_ptr(), read_bits);
+    let mut sink = Sink::new(raw, stream_bytes);
     let mut buffers = refill(words, start_bytes, read_bits);
-    for round in 0..stream_units {
+    for round in 0..sink.rounds() {
         // The next block is likely to follow this one, in the input and in the output.
         (0..2).for_each(|line| prefetch(payload.as_ptr_range().end, 64 * (2 * round + line)));
         (0..4).for_each(|line| prefetch(raw_end, 64 * (4 * round + line)));
@@ -98,29 +89,9 @@ fn read(
         let decoded = black_box(&decoded);
         let unit =
             |stream: usize| decoded[stream % 8 / 2].as_chunks().0[stream / 8 * 2 + stream % 2];
-        let put = |stream: usize| {
-            // Volatile, or the compiler would join these stores into scatters, which are slower.
-            // SAFETY: `full_streams` has `LAST * stream_units` units. `stream` is below `LAST` and
-            // `round` below `stream_units`, so `place` is one of them. A `Unit` needs no alignment.
-            unsafe {
-                let place = full_streams.add(stream * stream_units + round);
-                place.cast::<Unit>().write_volatile(Unit(u64::from_ne_bytes(unit(stream))));
-            }
-        };
-        // Short loops, which the compiler unrolls.
-        (0..8).for_each(put);
-        (8..16).for_each(put);
-        (16..24).for_each(put);
-        (24..LAST).for_each(put);
-        if round < last_stream.len() {
-            (last_stream[round], last_bits) = (unit(LAST), read_bits);
-        } else if round == last_stream.len() {
-            tail.copy_from_slice(&unit(LAST)[..tail.len()]);
-        }
+        sink.put(round, unit, || to_words(read_bits));
     }
-    let end = |stream: usize, bits| bounds[stream] / 8 * 8 + usize::from(to_words(bits)[stream]);
-    (0..LAST).all(|stream| end(stream, read_bits) == bounds[stream + 1])
-        && (end(LAST, last_bits) + code.cost_bits(tail)).next_multiple_of(8) == bounds[MAX_STREAMS]
+    sink.ends_well(code, bounds, to_words(read_bits))
 }
 
 /// Loads 16 bytes from where each stream has got to, and transposes them.
@@ -186,27 +157,15 @@ struct Tables {
 impl Tables {
     #[target_feature(enable = "avx512bw")]
     fn of(code: &Code) -> Self {
-        let (mut short_lengths, mut values) = ([8; 128], [0; 256]);
-        let (mut rank_offsets, mut limits) = ([0; 16], [0; MAX_BITS + 1]);
-        let (mut rank, mut word) = (0, 0);
-        for bits in 1..=MAX_BITS {
-            let these = code.with_length(bits);
-            values[rank..][..these.len()].copy_from_slice(these);
-            rank_offsets[bits] = rank.wrapping_sub(word) as u8;
-            let end = word + these.len();
-            if bits < 8 {
-                short_lengths[word << (7 - bits)..end << (7 - bits)].fill(bits as u8);
-            }
-            // Some word has at most 8 bits, so the limits that are used do not wrap.
-            limits[bits] = (end << (16 - bits)).wrapping_sub(1) as i16;
-            (rank, word) = (rank + these.len(), 2 * end);
-        }
+        let canonical = Canonical::of(code);
+        let short_lengths = canonical.short_lengths::<128>();
         let short_lengths = short_lengths.as_chunks().0;
         Self {
             short_lengths: [load(&short_lengths[0]), load(&short_lengths[1])],
-            limits: [8, 9, 10].map(|bits| _mm512_set1_epi16(limits[bits])),
-            rank_offsets: _mm512_broadcast_i32x4(load_quarter(&rank_offsets)),
-            values: ByteTable::new(&values),
+            // Some word has at most 8 bits, so none of these ends is 0.
+            limits: [8, 9, 10].map(|bits| _mm512_set1_epi16((canonical.ends[bits] - 1) as i16)),
+            rank_offsets: _mm512_broadcast_i32x4(load_quarter(&canonical.rank_offsets)),
+            values: ByteTable::new(&canonical.values),
         }
     }
 

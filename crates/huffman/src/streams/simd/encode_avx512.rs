@@ -1,36 +1,52 @@
-//! Writes code words with AVX-512, 32 at a time. `append_words` is its safe twin.
+//! Writes code words with AVX-512, 32 at a time. `Words::append` is its safe twin.
 
 use crate::simd::avx512::{ByteTable, load, store, to_words};
-use crate::streams::encode::{STEP_BYTES, Words};
+use crate::streams::{Words, encode::Step};
 use bitio::cpu::Avx512;
 use core::arch::x86_64::*;
 
-/// Writes whole steps of `raw` as `append_words` does, while there is room for whole vectors.
-/// Returns the rest of `raw`, and where the words end.
-pub(crate) fn append_steps<'a>(
-    _: Avx512,
-    words: &Words,
-    raw: &'a [u8],
-    room: &mut [u8],
-    start_bits: usize,
-) -> Option<(&'a [u8], usize)> {
-    // SAFETY: the token proves these features.
-    unsafe { append(words, raw, room, start_bits) }
+/// The 16 bits of each value's word and length: their low bytes, then their high bytes.
+pub(crate) struct Avx512Words([[u8; 256]; 2]);
+
+impl Avx512Words {
+    pub(crate) fn new(cpu: Avx512, words: &Words) -> Self {
+        cpu.run(
+            #[inline(always)]
+            || {
+                let [mut low, mut high] = [[0; 256]; 2];
+                for ((low, high), entry) in low.iter_mut().zip(&mut high).zip(&words.entries) {
+                    (*low, *high) = ((entry >> 48 | entry) as u8, (entry >> 56) as u8);
+                }
+                Self([low, high])
+            },
+        )
+    }
+
+    /// As `Words::append`, while there is room for whole vectors. It returns the steps left too.
+    pub(crate) fn append<'a>(
+        &self,
+        raw: &'a [Step],
+        room: &mut [u8],
+        start_bits: usize,
+    ) -> Option<(&'a [Step], usize)> {
+        // SAFETY: `self` was made with the token, which proves these features.
+        unsafe { append(self, raw, room, start_bits) }
+    }
 }
 
 #[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2,popcnt")]
 fn append<'a>(
-    words: &Words,
-    mut raw: &'a [u8],
+    words: &Avx512Words,
+    mut raw: &'a [Step],
     room: &mut [u8],
     start_bits: usize,
-) -> Option<(&'a [u8], usize)> {
-    let (low, high) = (ByteTable::new(&words.halves[0]), ByteTable::new(&words.halves[1]));
+) -> Option<(&'a [Step], usize)> {
+    let (low, high) = (ByteTable::new(&words.0[0]), ByteTable::new(&words.0[1]));
     let (mut size_bytes, odd_bits) = (start_bits / 8, start_bits % 8);
     let odd = room.get(size_bytes).map_or(0, |&byte| i64::from(byte) >> (8 - odd_bits));
     let (odd, ends) = (_mm512_set1_epi64(odd), _mm512_set1_epi64(odd_bits as i64));
     let mut stream = Stream { fields: odd, tails: odd, ends };
-    while let Some((step, rest)) = raw.split_first_chunk::<STEP_BYTES>()
+    while let Some((step, rest)) = raw.split_first()
         && let Some(room) = room.get_mut(size_bytes..).and_then(<[u8]>::first_chunk_mut::<128>)
     {
         // Unpacking takes halves of each 16 bytes, and this order makes up for that.
@@ -52,7 +68,7 @@ fn append<'a>(
     Some((raw, size_bytes * 8 + usize::from(odd_bits)))
 }
 
-/// Joins each four words, given as in [`Words::halves`]. Returns the fields and their widths.
+/// Joins each four words, given as in [`Avx512Words`]. Returns the fields and their widths.
 #[inline]
 #[target_feature(enable = "avx512bw,avx512vbmi2")]
 fn join(words: __m512i) -> (__m512i, __m512i) {

@@ -1,7 +1,15 @@
 //! The default format's kernels.
 
-mod decode_avx512;
-mod encode_avx512;
-
-pub(super) use decode_avx512::read_all;
-pub(super) use encode_avx512::append_steps;
+#[cfg(target_arch = "x86_64")]
+mod canonical;
+#[cfg(target_arch = "x86_64")]
+pub(super) mod decode_avx512;
+#[cfg(target_arch = "x86_64")]
+pub(super) mod decode_bmi2;
+#[cfg(target_arch = "x86_64")]
+pub(super) mod encode_avx2;
+#[cfg(target_arch = "x86_64")]
+pub(super) mod encode_avx512;
+#[cfg(target_arch = "aarch64")]
+pub(super) mod encode_neon;
+mod inverted;

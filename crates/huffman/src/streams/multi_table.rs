@@ -1,12 +1,14 @@
 //! The table that decodes up to three words in one look-up.
 
 use crate::lengths::{Code, MAX_BITS};
+use alloc::boxed::Box;
+use bitio::{Error, memory};
 
 pub(super) const ENTRIES: usize = 1 << MAX_BITS;
 /// The most bytes that an entry decodes.
 pub(super) const ENTRY_SYMBOLS: usize = 3;
 /// Where an entry holds the number of its bytes.
-pub(super) const COUNT_SHIFT: u32 = 30;
+const COUNT_SHIFT: u32 = 30;
 const BITS_SHIFT: u32 = 24;
 const _: () =
     assert!(8 * ENTRY_SYMBOLS as u32 <= BITS_SHIFT && MAX_BITS < 1 << (COUNT_SHIFT - BITS_SHIFT));
@@ -20,17 +22,38 @@ pub(super) struct Table {
     /// Each entry's total length again, since the next look-up waits for it and a load is quicker
     /// than a load and a shift.
     pub(super) entry_bits: [u8; ENTRIES],
+    /// And its number of bytes, since a processor can load more often than it can shift.
+    pub(super) counts: [Count; ENTRIES],
     /// At `2^n..2^(n + 1)`: the second and third words that each string of `n` bits holds.
-    seconds: [u32; ENTRIES],
+    seconds: Box<[u32; ENTRIES]>,
     /// Likewise, the third word alone.
-    thirds: [u32; ENTRIES / 2],
+    thirds: Box<[u32; ENTRIES / 2]>,
 }
 
+/// How many bytes an entry decodes. The type tells the compiler that they are few.
+#[derive(Clone, Copy)]
+pub(super) enum Count {
+    One = 1,
+    Two,
+    Three,
+}
+const _: () = assert!(Count::Three as usize == ENTRY_SYMBOLS);
+
 impl Table {
-    pub(super) fn new() -> Self {
-        Self { entries: [0; _], entry_bits: [0; _], seconds: [0; _], thirds: [0; _] }
+    /// Not inlined, so that the table is on the stack only while this runs.
+    #[inline(never)]
+    pub(super) fn boxed() -> Result<Box<Self>, Error> {
+        let (seconds, thirds) = (memory::zeroed_array()?, memory::zeroed_array()?);
+        Ok(Box::new(Self {
+            entries: [0; _],
+            entry_bits: [0; _],
+            counts: [Count::One; _],
+            seconds,
+            thirds,
+        }))
     }
 
+    #[inline(always)]
     pub(super) fn build(&mut self, code: &Code) {
         let min_bits = (1..MAX_BITS).find(|&bits| !code.with_length(bits).is_empty());
         let min_bits = min_bits.unwrap_or(MAX_BITS);
@@ -38,11 +61,18 @@ impl Table {
             fill(&mut self.thirds[1 << bits..2 << bits], code, 2, &[0; ENTRIES / 4]);
         }
         for bits in 0..=MAX_BITS - min_bits {
-            fill(&mut self.seconds[1 << bits..2 << bits], code, 1, &self.thirds);
+            fill(&mut self.seconds[1 << bits..2 << bits], code, 1, &self.thirds[..]);
         }
-        fill(&mut self.entries, code, 0, &self.seconds);
+        fill(&mut self.entries, code, 0, &self.seconds[..]);
         for (bits, entry) in self.entry_bits.iter_mut().zip(&self.entries) {
             *bits = (entry >> BITS_SHIFT) as u8 % 64;
+        }
+        for (count, entry) in self.counts.iter_mut().zip(&self.entries) {
+            *count = match entry >> COUNT_SHIFT {
+                0 | 1 => Count::One,
+                2 => Count::Two,
+                _ => Count::Three,
+            };
         }
     }
 }
