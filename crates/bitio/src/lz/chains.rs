@@ -32,15 +32,22 @@ impl Chains {
     /// Inserts the positions before `end`, as far as their keys are in `bytes`.
     #[inline(always)]
     pub fn insert_until(&mut self, bytes: &[u8], end: usize) {
-        let heads = &mut self.0;
-        while heads.next < end
-            && let Some(slot) = heads.slot(bytes, heads.next)
+        while self.0.next < end
+            && let Some(slot) = self.0.slot(bytes, self.0.next)
         {
-            let stamp = heads.base + heads.next as u32;
-            heads.links[(stamp & heads.ring_mask) as usize] = heads.slots[slot];
-            heads.slots[slot] = stamp;
-            heads.next += 1;
+            self.insert(slot);
         }
+    }
+
+    /// Inserts the next position, and returns the stamp before it in its chain.
+    #[inline(always)]
+    fn insert(&mut self, slot: usize) -> u32 {
+        let heads = &mut self.0;
+        let (stamp, ring_mask) = (heads.base + heads.next as u32, heads.ring_mask);
+        heads.next += 1;
+        let earlier = core::mem::replace(&mut heads.slots[slot], stamp);
+        heads.links[(stamp & ring_mask) as usize] = earlier;
+        earlier
     }
 
     /// The longest match found at `position` that has `min_length` or more, which is at least 1.
@@ -48,9 +55,15 @@ impl Chains {
     #[inline(always)]
     pub fn longest(&mut self, bytes: &[u8], position: usize, min_length: usize) -> Option<Match> {
         self.insert_until(bytes, position);
+        let slot = self.0.slot(bytes, position)?;
+        // Inserting the position now saves hashing it again. A second search of it finds it there.
+        let mut stamp =
+            if self.0.next == position { self.insert(slot) } else { self.0.slots[slot] };
         let heads = &self.0;
+        if stamp == heads.base + position as u32 {
+            stamp = heads.links[(stamp & heads.ring_mask) as usize];
+        }
         let (ahead, floor) = (&bytes[position..], heads.floor(position));
-        let mut stamp = heads.slots[heads.slot(bytes, position)?];
         let (mut best, mut to_beat) = (None, min_length - 1);
         for _ in 0..heads.search.depth {
             if stamp < floor || to_beat >= ahead.len() {

@@ -23,6 +23,22 @@ pub fn common_prefix(a: &[u8], b: &[u8]) -> usize {
     length + a[length..].iter().zip(&b[length..]).take_while(|(a, b)| a == b).count()
 }
 
+/// As [`common_prefix`], with no branch on where a prefix of under 16 bytes ends. That is faster for
+/// a parser that measures one match and takes it.
+#[inline(always)]
+pub fn short_common_prefix(a: &[u8], b: &[u8]) -> usize {
+    let (Some(first), Some(second)) = (a.first_chunk(), b.first_chunk()) else {
+        crate::cpu::cold_path();
+        return common_prefix(a, b);
+    };
+    let difference = u128::from_le_bytes(*first) ^ u128::from_le_bytes(*second);
+    let [low, high] = [difference as u64, (difference >> 64) as u64].map(u64::trailing_zeros);
+    match core::hint::select_unpredictable(low < 64, low, 64 + high) as usize / 8 {
+        16 => 16 + common_prefix(&a[16..], &b[16..]),
+        length => length,
+    }
+}
+
 /// Writes `length` bytes at `position`, each equal to the one `distance` before it.
 ///
 /// ```

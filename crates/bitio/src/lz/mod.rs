@@ -4,7 +4,7 @@
 //! | --- | --- |
 //! | repeat earlier output | [`copy_match`], [`copy_match_with_slack`] |
 //! | keep a decoder's window | [`History`] |
-//! | measure a match | [`common_prefix`] |
+//! | measure a match | [`common_prefix`], [`short_common_prefix`] |
 //! | find a good match quickly | [`Chains`] |
 //! | find the nearest match of every length | [`Tree`] |
 
@@ -16,7 +16,9 @@ mod tree;
 mod walks;
 
 pub use chains::Chains;
-pub use copy::{SLACK_BYTES, common_prefix, copy_match, copy_match_with_slack};
+pub use copy::{
+    SLACK_BYTES, common_prefix, copy_match, copy_match_with_slack, short_common_prefix,
+};
 pub use heads::Search;
 pub use history::{History, View};
 pub use tree::Tree;

@@ -22,6 +22,16 @@ fn best(bytes: &[u8], position: usize) -> Option<Match> {
 
 proptest! {
     #[test]
+    fn both_prefixes_end_at_the_first_difference(
+        a in vec(any::<u8>(), 0..50), b_bytes in 0..50usize, changed in 0..60usize,
+    ) {
+        let mut b = a[..b_bytes.min(a.len())].to_vec();
+        b.iter_mut().skip(changed).for_each(|byte| *byte ^= 0x80);
+        let right = changed.min(b.len());
+        prop_assert_eq!((lz::common_prefix(&a, &b), lz::short_common_prefix(&b, &a)), (right, right));
+    }
+
+    #[test]
     fn both_copies_repeat_byte_by_byte(
         bytes in vec(any::<u8>(), 300), distance in 1..=100usize, length in 0..150usize,
     ) {
@@ -49,7 +59,9 @@ proptest! {
                     tree.slide(start);
                 }
                 let (right, mut last) = (best(&bytes, position), None);
-                prop_assert_eq!(chains.longest(&bytes[start..], position - start, 3), right);
+                for _again in 0..2 {
+                    prop_assert_eq!(chains.longest(&bytes[start..], position - start, 3), right);
+                }
                 tree.find(&bytes[start..], position - start, 3, |found| last = Some(found));
                 prop_assert_eq!(last, right);
             }

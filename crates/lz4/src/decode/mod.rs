@@ -55,6 +55,7 @@ impl Sequences {
         self.next == Field::DistanceLow
     }
 
+    #[inline(always)]
     pub(crate) fn run(
         &mut self,
         input: &mut Input<'_>,

@@ -13,7 +13,7 @@ use super::{Index, MULTIPLIER, common_suffix, word_at};
 use crate::sequence::{LAST_LITERAL_BYTES, MATCH_START_MARGIN_BYTES, MAX_DISTANCE};
 use crate::sequence::{MIN_MATCH_BYTES, Writer};
 use alloc::vec::Vec;
-use bitio::lz::common_prefix;
+use bitio::lz::{common_prefix, short_common_prefix};
 use bitio::{Error, memory};
 
 /// How many neighbouring positions are tried before any is passed over.
@@ -53,7 +53,7 @@ impl Hash {
         u64::MAX >> self.shift < slots as u64
     }
 
-    /// `slots` is a power of two. The mask changes nothing, and spares a bounds check.
+    /// `slots` is a power of two that the hash fits. The mask changes nothing, and spares a check.
     #[inline(always)]
     fn slot(self, word: u64, slots: usize) -> usize {
         self.of(word) & (slots - 1)
@@ -86,8 +86,7 @@ impl Table {
     #[inline]
     pub(super) fn start(&mut self, probing: Probing, raw_bytes: usize) -> Result<(), Error> {
         let hash_bits = probing.hash_bits.min((raw_bytes | 1).ilog2() + 3);
-        self.slots.clear();
-        memory::resize(&mut self.slots, 1 << hash_bits, 0)?;
+        memory::scratch(&mut self.slots, 1 << hash_bits)?.fill(0);
         let multiplier = MULTIPLIER << (64 - 8 * probing.key_bytes);
         (self.hash, self.gap_bytes) =
             (Hash { multiplier, shift: 64 - hash_bits }, probing.gap_bytes);
@@ -161,7 +160,7 @@ impl Scan<'_> {
             if position > last_start {
                 break;
             }
-            next = position + match_length(&matchable[source..], &matchable[position..]);
+            next = position + short_common_prefix(&matchable[source..], &matchable[position..]);
             // Up to 8 bytes back, with no loop. Nothing waits for this but the writer.
             let back = match source.checked_sub(8) {
                 Some(before) => {
@@ -203,17 +202,5 @@ impl Index {
         let back = common_suffix(before, &bytes[..position], position - writer.anchor());
         writer.push(position - back, distance, length + back);
         Some(position + length)
-    }
-}
-
-/// As [`common_prefix`], but with no branch on where a match of under 16 bytes ends.
-#[inline(always)]
-fn match_length(source: &[u8], ahead: &[u8]) -> usize {
-    let (Some(a), Some(b)) = (source.first_chunk(), ahead.first_chunk()) else {
-        return common_prefix(source, ahead);
-    };
-    match u128::from_le_bytes(*a) ^ u128::from_le_bytes(*b) {
-        0 => 16 + common_prefix(&source[16..], &ahead[16..]),
-        difference => difference.trailing_zeros() as usize / 8,
     }
 }

@@ -124,15 +124,12 @@ unsafe fn stretch<const COPY: usize, const CHECKED: bool>(
                 cold_path();
                 literals += usize::from(*input.add(1));
                 let lacks_room = CHECKED
-                    && (2 + literals + NARROW > packed.end.offset_from_unsigned(input)
-                        || literals + NARROW > raw.end.offset_from_unsigned(output));
+                    && (2 + literals + WIDE > packed.end.offset_from_unsigned(input)
+                        || literals + WIDE > raw.end.offset_from_unsigned(output));
                 if literals == LONG_LITERAL_BYTES || lacks_room {
                     break;
                 }
-                match CHECKED {
-                    true => copy_steps::<NARROW>(input.add(2), output, literals),
-                    false => copy_steps::<WIDE>(input.add(2), output, literals),
-                }
+                copy_steps::<WIDE>(input.add(2), output, literals);
                 input.add(2).add(literals)
             };
 

@@ -5,7 +5,7 @@ use super::copy_steps;
 use crate::encode::common_suffix;
 use crate::encode::greedy::{PATIENCE_BITS, Scan, TRIES};
 use crate::sequence::{self, FULL_BYTE, FULL_NIBBLE, MIN_MATCH_BYTES};
-use crate::sequence::{LAST_LITERAL_BYTES, MATCH_START_MARGIN_BYTES};
+use crate::sequence::{LAST_LITERAL_BYTES, MATCH_START_MARGIN_BYTES, WINDOW_BYTES};
 use bitio::cpu::{Avx2, cold_path};
 use bitio::lz::common_prefix;
 use core::arch::x86_64::{_mm256_cmpeq_epi8, _mm256_loadu_si256, _mm256_movemask_epi8};
@@ -15,6 +15,14 @@ const VECTOR_BYTES: usize = 32;
 const _: () = assert!(TRIES - 1 + 8 <= MATCH_START_MARGIN_BYTES);
 
 pub(crate) fn run(cpu: Avx2, scan: Scan<'_>, start: usize, room: &mut [u8]) -> usize {
+    match scan.bytes.len() {
+        ..=WINDOW_BYTES => sequences::<false>(cpu, scan, start, room),
+        _ => sequences::<true>(cpu, scan, start, room),
+    }
+}
+
+/// Until positions wrap, a slot is the source itself, which is known three instructions sooner.
+fn sequences<const WRAPS: bool>(cpu: Avx2, scan: Scan<'_>, start: usize, room: &mut [u8]) -> usize {
     let Scan { slots, hash, gap_bytes, bytes } = scan;
     assert!(hash.fits(slots.len()) && start + MATCH_START_MARGIN_BYTES < bytes.len());
     assert!(room.len() as u64 >= sequence::max_packed_bytes((bytes.len() - start) as u64));
@@ -37,9 +45,13 @@ pub(crate) fn run(cpu: Avx2, scan: Scan<'_>, start: usize, room: &mut [u8]) -> u
                 let (position, source) = 'search: loop {
                     for step in 0..TRIES {
                         let (position, word) = (next + step, word_at(next + step));
-                        let distance =
-                            (position as u16).wrapping_sub(slot_of(word).replace(position as u16));
-                        let source = position.wrapping_sub(distance.into());
+                        let slot = slot_of(word).replace(position as u16);
+                        let distance = (position as u16).wrapping_sub(slot);
+                        let source = if WRAPS {
+                            position.wrapping_sub(distance.into())
+                        } else {
+                            slot.into()
+                        };
                         if source < position && word_at(source) as u32 == word as u32 {
                             break 'search (position, source);
                         }

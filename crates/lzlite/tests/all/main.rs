@@ -1,0 +1,5 @@
+//! The tests of the `lzlite` crate.
+
+mod examples;
+mod interop;
+mod laws;
