@@ -47,6 +47,8 @@ proptest! {
         prop_assert!(with_limit(Level::Portable, || lzo::compress(&raw)) == packed);
         prop_assert_eq!(lzokay::decompress::decompress(&packed, &mut room).unwrap(), raw.len());
         prop_assert!(room == raw);
+        // For no bytes lzokay writes `11 11 00 00`, which is not a stream.
+        prop_assume!(!raw.is_empty());
         prop_assert!(lzo::decompress(&lzokay::compress::compress(&raw).unwrap()).unwrap() == raw);
     }
 
