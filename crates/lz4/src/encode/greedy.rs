@@ -10,11 +10,12 @@
 //! by hashing six bytes and trying three positions in four.
 
 use super::{Index, MULTIPLIER, common_suffix, word_at};
+use crate::sequence::Writer;
 use crate::sequence::{LAST_LITERAL_BYTES, MATCH_START_MARGIN_BYTES, MAX_DISTANCE};
-use crate::sequence::{MIN_MATCH_BYTES, Writer};
 use alloc::vec::Vec;
-use bitio::lz::{common_prefix, short_common_prefix};
+use bitio::lz::short_common_prefix;
 use bitio::{Error, memory};
+use core::{hint::select_unpredictable, mem::replace};
 
 /// How many neighbouring positions are tried before any is passed over.
 pub(crate) const TRIES: usize = 3;
@@ -103,8 +104,12 @@ impl Table {
     ) -> usize {
         let Self { ref mut slots, hash, gap_bytes } = *self;
         let scan = Scan { slots, hash, gap_bytes, bytes };
-        match dictionary {
-            Some(index) => scan.run(Some(index), start, room),
+        // A dictionary of less than a word has nothing in its table.
+        match dictionary.filter(|index| index.bytes.len() >= 8) {
+            Some(index) => bitio::cpu::with_best_instructions(
+                #[inline(always)]
+                || scan.run(Some(index), start, room),
+            ),
             None => bitio::dispatch! {
                 Avx2(cpu) => crate::simd::greedy::run(cpu, scan, start, room),
                 _ => scan.run(None, start, room),
@@ -130,26 +135,37 @@ impl Scan<'_> {
         );
         let last_start = bytes.len() - MATCH_START_MARGIN_BYTES;
         let matchable = &bytes[..bytes.len() - LAST_LITERAL_BYTES];
+        let preset =
+            dictionary.map(|Index { bytes, table, .. }| (&bytes[..], &table.slots[..], table.hash));
         let (mut writer, mut next) = (Writer::new(bytes, start, room), start);
         'sequences: while next <= last_start {
             let anchor = next;
-            let (position, source) = 'search: loop {
+            // The match is at `source` in `past`, which is the block or the dictionary.
+            let (position, past, source, distance) = 'search: loop {
+                let here = &bytes[next..next + TRIES - 1 + 8];
                 for step in 0..TRIES {
-                    let position = next + step;
-                    let word = word_at(bytes, position);
-                    let slot = &mut slots[hash.slot(word, slots.len())];
-                    let distance = (position as u16).wrapping_sub(*slot);
-                    *slot = position as u16;
-                    let source = position.wrapping_sub(distance.into());
-                    if source < position && word_at(bytes, source) as u32 == word as u32 {
-                        break 'search (position, source);
-                    }
-                    if let Some(index) = dictionary
-                        && position <= last_start
-                        && let Some(end) = index.try_match(word, matchable, position, &mut writer)
-                    {
-                        next = end;
-                        continue 'sequences;
+                    let (position, word) = (next + step, word_at(here, step));
+                    let slot = replace(&mut slots[hash.slot(word, slots.len())], position as u16);
+                    let distance = usize::from((position as u16).wrapping_sub(slot));
+                    let source = position.wrapping_sub(distance);
+                    let is_match =
+                        source < position && word_at(bytes, source) as u32 == word as u32;
+                    let found = (position, bytes, source, distance);
+                    if let Some((preset, slots, hash)) = preset {
+                        // One branch for both places, since which has the match cannot be predicted.
+                        let source = usize::from(slots[hash.of(word)]);
+                        let distance = position + preset.len() - source;
+                        let is_preset = (word_at(preset, source) as u32 == word as u32)
+                            & (distance <= MAX_DISTANCE);
+                        if is_match | is_preset {
+                            break 'search select_unpredictable(
+                                is_match,
+                                found,
+                                (position, preset, source, distance),
+                            );
+                        }
+                    } else if is_match {
+                        break 'search found;
                     }
                 }
                 next += TRIES + gap_bytes + ((next - anchor) >> PATIENCE_BITS);
@@ -160,47 +176,21 @@ impl Scan<'_> {
             if position > last_start {
                 break;
             }
-            next = position + short_common_prefix(&matchable[source..], &matchable[position..]);
+            next = position + short_common_prefix(&past[source..], &matchable[position..]);
             // Up to 8 bytes back, with no loop. Nothing waits for this but the writer.
-            let back = match source.checked_sub(8) {
-                Some(before) => {
-                    let difference = word_at(bytes, before) ^ word_at(bytes, position - 8);
-                    (difference.leading_zeros() as usize / 8).min(position - anchor)
-                }
-                None => common_suffix(&bytes[..source], &bytes[..position], position - anchor),
+            let back = if source >= 8 && position >= 8 {
+                let difference = word_at(past, source - 8) ^ word_at(bytes, position - 8);
+                (difference.leading_zeros() as usize / 8).min(position - anchor)
+            } else {
+                common_suffix(&past[..source], &bytes[..position], position - anchor)
             };
             if next <= last_start {
                 for inside in [position + 1, next - 2, next - 1] {
                     slots[hash.slot(word_at(bytes, inside), slots.len())] = inside as u16;
                 }
             }
-            writer.push(position - back, position - source, next - position + back);
+            writer.push(position - back, distance, next - position + back);
         }
         writer.finish()
-    }
-}
-
-impl Index {
-    /// Writes the dictionary's match for the `word` at `position`, if it has one, and returns its end.
-    #[inline(always)]
-    fn try_match(
-        &self,
-        word: u64,
-        bytes: &[u8],
-        position: usize,
-        writer: &mut Writer<'_>,
-    ) -> Option<usize> {
-        let Table { slots, hash, .. } = &self.table;
-        let source = usize::from(slots[hash.slot(word, slots.len())]);
-        let (before, after) = self.bytes.split_at_checked(source)?;
-        let distance = position + after.len();
-        if *after.first_chunk()? != (word as u32).to_le_bytes() || distance > MAX_DISTANCE {
-            return None;
-        }
-        let length = common_prefix(after, &bytes[position..]);
-        debug_assert!(length >= MIN_MATCH_BYTES);
-        let back = common_suffix(before, &bytes[..position], position - writer.anchor());
-        writer.push(position - back, distance, length + back);
-        Some(position + length)
     }
 }
