@@ -86,6 +86,8 @@ fn block_encoder(level: c_int) -> Result<Pass> {
     };
     ensure!(!ready.is_null(), "liblz4 refused its state");
     Ok(Box::new(move |raw, packed| {
+        // Levels 10 to 12 subtract from the end's address, which wraps for an empty `Vec`'s.
+        let raw = if raw.is_empty() { &b"any"[..0] } else { raw };
         let (state, raw_bytes) = (state.as_mut_ptr().cast(), raw.len().try_into()?);
         // SAFETY: the state is set up for this function, and each size is at most its slice's.
         let size = unsafe {

@@ -75,6 +75,8 @@ pub(super) const ORACLES: &[Oracle] = &[
 ];
 
 fn encode_block(raw: &[u8], knobs: u64) -> Vec<u8> {
+    // Levels 10 to 12 subtract from the end's address, which wraps for an empty `Vec`'s.
+    let raw = if raw.is_empty() { &b"any"[..0] } else { raw };
     let mut room = vec![0u8; 2 * raw.len() + 100];
     let (from, to) = (raw.as_ptr().cast(), room.as_mut_ptr().cast());
     let (raw_bytes, room_bytes, level) =
