@@ -30,6 +30,15 @@ impl Samples {
     fn has(self, start: u32) -> bool {
         start & (self.stride - 1) == self.first
     }
+
+    /// Keeps `row` among `rows`, if the suffix at `start` is a sample.
+    #[inline(always)]
+    pub(super) fn note(self, start: u32, row: u32, rows: &mut [u32]) {
+        if self.has(start) {
+            cold_path();
+            rows[(start / self.stride) as usize] = row;
+        }
+    }
 }
 
 /// Fills `last` and the `rows` of `samples`, given the reduced text's suffix array in the first
@@ -155,10 +164,7 @@ impl Pass<'_> {
     fn place_one<const TYPE: bool>(&mut self, start: u32) {
         let bytes = pair(self.text, start as usize).into();
         let row = place::<TYPE>(start, bytes, &mut self.cursors, self.queues, self.last);
-        if self.samples.has(start) {
-            cold_path();
-            self.rows[(start / self.samples.stride) as usize] = row;
-        }
+        self.samples.note(start, row, self.rows);
     }
 }
 

@@ -16,6 +16,7 @@ mod induce;
 mod lexicon;
 mod lms;
 mod reduce;
+mod short;
 mod unique;
 
 use crate::Error;
@@ -72,6 +73,15 @@ impl Sorter {
         samples: Samples,
         rows: &mut [u32],
     ) -> Result<(&[u8], [bool; 256]), Error> {
+        if text.len() <= short::MAX_BYTES {
+            let (last, mut used) = (memory::scratch(&mut self.scratch, text.len())?, [false; 256]);
+            short::sort(text, |row, start| {
+                last[row] = induce::pair(text, start).0;
+                used[usize::from(last[row])] = true;
+                samples.note(start as u32, row as u32, rows);
+            });
+            return Ok((last, used));
+        }
         let order = memory::scratch(&mut self.order, text.len())?;
         let (count, store) = sort_lms(text, order, &mut self.scratch)?;
         let last = memory::scratch(&mut self.scratch, text.len())?;

@@ -13,6 +13,15 @@ fn every_short_text_transforms_as_in_the_textbook() {
     }
 }
 
+/// Up to 1 KiB the sort is by comparison, and from there it is induced.
+#[test]
+fn texts_of_about_1_kib_transform_as_in_the_textbook() {
+    let noise = (0..200).map(|seed| random(1020 + seed % 20, 2 + seed as u32 % 5, seed as u64));
+    for text in hard_texts(1025).into_iter().map(|(_, text)| text).chain(noise) {
+        assert_eq!(transform(&text).unwrap(), textbook::transform(&text));
+    }
+}
+
 #[test]
 fn long_repeats_come_back() {
     for (name, text) in hard_texts(240_000) {

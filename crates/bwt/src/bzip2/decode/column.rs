@@ -26,9 +26,8 @@ const TABLE_BITS: u32 = 11;
 /// The symbols between two refills.
 const BURST: usize = 5;
 const _: () = assert!(BURST as u32 * TABLE_BITS <= Bits::REFILL_BITS);
-/// With this much input, no refill in a group falls short.
-const GROUP_INPUT_BYTES: usize = GROUP_SYMBOLS * MAX_CODE_BITS as usize / 8 + 16;
-const _: () = assert!(GROUP_SYMBOLS.is_multiple_of(BURST));
+/// With this much input, no burst runs out of bits.
+const BURST_INPUT_BYTES: usize = (BURST * MAX_CODE_BITS as usize).div_ceil(8);
 /// The links that every symbol writes: one vector. Two were no faster on Calgary, on Zen 5.
 const SPRAY: usize = 8;
 
@@ -187,16 +186,9 @@ impl Column {
                 };
             }
 
-            if !symbols_read.is_multiple_of(GROUP_SYMBOLS) || input.rest().len() < GROUP_INPUT_BYTES
-            {
-                let entry = search!();
-                bits.consume(entry.bits());
-                let byte = promote!(entry);
-                link!(entry, byte);
-                symbols_read += 1;
-                continue;
-            }
-            for _ in 0..GROUP_SYMBOLS / BURST {
+            let group_end = (symbols_read / GROUP_SYMBOLS + 1) * GROUP_SYMBOLS;
+            while symbols_read + BURST <= group_end && input.rest().len() >= BURST_INPUT_BYTES {
+                symbols_read += BURST;
                 bits.refill(&mut input);
                 for _ in 0..BURST {
                     let mut entry = table.entries[bits.peek(TABLE_BITS) as usize];
@@ -215,7 +207,13 @@ impl Column {
                     link!(entry, byte);
                 }
             }
-            symbols_read += GROUP_SYMBOLS;
+            while symbols_read < group_end {
+                let entry = search!();
+                bits.consume(entry.bits());
+                let byte = promote!(entry);
+                link!(entry, byte);
+                symbols_read += 1;
+            }
         };
         kernel.store_front(front, list);
         (self.rows, self.weight, self.symbols_read) = (rows, weight, symbols_read);
