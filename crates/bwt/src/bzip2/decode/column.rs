@@ -26,7 +26,7 @@ const TABLE_BITS: u32 = 11;
 /// The symbols between two refills.
 const BURST: usize = 5;
 const _: () = assert!(BURST as u32 * TABLE_BITS <= Bits::REFILL_BITS);
-/// With this much input, no burst runs out of bits.
+/// The most input that a burst can use.
 const BURST_INPUT_BYTES: usize = (BURST * MAX_CODE_BITS as usize).div_ceil(8);
 /// The links that every symbol writes: one vector. Two were no faster on Calgary, on Zen 5.
 const SPRAY: usize = 8;
@@ -186,9 +186,18 @@ impl Column {
                 };
             }
 
-            let group_end = (symbols_read / GROUP_SYMBOLS + 1) * GROUP_SYMBOLS;
-            while symbols_read + BURST <= group_end && input.rest().len() >= BURST_INPUT_BYTES {
-                symbols_read += BURST;
+            let group_bursts = (GROUP_SYMBOLS - symbols_read % GROUP_SYMBOLS) / BURST;
+            let bursts = group_bursts.min(input.rest().len() / BURST_INPUT_BYTES);
+            if bursts == 0 {
+                let entry = search!();
+                bits.consume(entry.bits());
+                let byte = promote!(entry);
+                link!(entry, byte);
+                symbols_read += 1;
+                continue;
+            }
+            symbols_read += bursts * BURST;
+            for _ in 0..bursts {
                 bits.refill(&mut input);
                 for _ in 0..BURST {
                     let mut entry = table.entries[bits.peek(TABLE_BITS) as usize];
@@ -206,13 +215,6 @@ impl Column {
                     };
                     link!(entry, byte);
                 }
-            }
-            while symbols_read < group_end {
-                let entry = search!();
-                bits.consume(entry.bits());
-                let byte = promote!(entry);
-                link!(entry, byte);
-                symbols_read += 1;
             }
         };
         kernel.store_front(front, list);
