@@ -65,12 +65,15 @@ fn first_word(bytes: &[u8], last: isize) -> u64 {
     bytes[..count].iter().fold(0, |word, &byte| word >> 8 | u64::from(byte) << 56)
 }
 
-/// The `N` bytes at `position`. Cutting it to 32 bits lets one comparison check both ends; one that
-/// has wrapped below 0 is still too large.
+/// The `N` bytes at `position`, if they are all there.
 #[inline(always)]
 pub(crate) fn chunk<const N: usize>(bytes: &[u8], position: usize) -> Option<&[u8; N]> {
-    let start = position as u32 as usize;
-    bytes.get(start..start.wrapping_add(N))?.try_into().ok()
+    #[cfg(all(feature = "simd", target_arch = "x86_64", target_feature = "sse2"))]
+    return crate::simd::chunk(bytes, position);
+    // In 32 bits one comparison checks both ends. Slices are under 2 GiB, so a position that has
+    // wrapped below 0 is still too large.
+    #[cfg(not(all(feature = "simd", target_arch = "x86_64", target_feature = "sse2")))]
+    bytes.get(position as u32 as usize..(position as u32 as usize).wrapping_add(N))?.try_into().ok()
 }
 
 /// The word at `position`, with zeros for bytes past the end.

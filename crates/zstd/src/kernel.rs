@@ -15,6 +15,11 @@ pub(crate) trait Kernel: Copy {
         work()
     }
 
+    /// Makes the compiler work out `value` by this point. Left alone it puts off what is not needed
+    /// yet, and runs out of registers for the inputs.
+    #[inline(always)]
+    fn pin(self, _value: u64) {}
+
     /// The low `bits` of `word`, which are fewer than 64.
     #[inline(always)]
     fn low_bits(self, word: u64, bits: u8) -> u64 {

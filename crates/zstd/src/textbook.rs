@@ -200,7 +200,7 @@ mod tests {
             let steps = plain.encode(&text[..text.len().min(200)]).unwrap();
             let mut state = encoding.start(steps[steps.len() - 1].symbol);
             for step in steps.iter().rev().skip(1) {
-                encoding.encode(&mut state, step.symbol);
+                encoding.encode(crate::kernel::Portable, &mut state, step.symbol);
                 prop_assert_eq!(encoding.finish(state).0, step.state as u64);
             }
         }

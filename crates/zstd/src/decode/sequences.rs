@@ -91,71 +91,87 @@ impl<'a> Sequences<'a> {
         self.left -= 1;
         if total_bits <= WORD_BITS && self.left > 0 {
             let fields = self.reader.read(total_bits);
-            let (jumps, sequence) = unpack(kernel, fields, cells, &mut self.repeats);
-            self.jump(jumps);
-            return sequence;
+            let jump =
+                |field: usize, by| self.states[field] = self.states[field].wrapping_add_signed(by);
+            return resolve(unpack(kernel, fields, cells, jump), &mut self.repeats);
         }
         // Too long for one word, or the last, which does not move the states.
         cold_path();
+        let meanings = cells.map(Cell::meaning);
         let offset_extra = self.reader.read(cells[OFFSET].extra_bits());
         let length_bits = cells[MATCH_LENGTH].extra_bits() + cells[LITERAL_LENGTH].extra_bits();
-        let (literal_bytes, match_bytes, _) = lengths(kernel, self.reader.read(length_bits), cells);
+        let (literal_bytes, match_bytes, _) =
+            lengths(kernel, self.reader.read(length_bits), meanings);
         if self.left > 0 {
             let state_bits = total_bits - length_bits - cells[OFFSET].extra_bits();
             let fields = self.reader.read(state_bits);
-            self.jump(jumps(kernel, fields, cells).0);
+            let jump =
+                |field: usize, by| self.states[field] = self.states[field].wrapping_add_signed(by);
+            move_states(kernel, fields, cells, jump);
         }
-        let offset = resolve(cells[OFFSET], offset_extra, literal_bytes, &mut self.repeats);
-        Sequence { literal_bytes, match_bytes, offset }
-    }
-
-    #[inline(always)]
-    fn jump(&mut self, jumps: [isize; 3]) {
-        self.states = [0, 1, 2].map(|field| self.states[field].wrapping_add_signed(jumps[field]));
+        let value = offset_value(meanings, offset_extra);
+        resolve(Unpacked { literal_bytes, match_bytes, value }, &mut self.repeats)
     }
 }
 
-/// How far the states move, and the sequence, from its six `fields` with nothing above them.
+/// A sequence whose offset may still be a repeat code.
+pub(crate) struct Unpacked {
+    pub literal_bytes: usize,
+    pub match_bytes: usize,
+    pub value: i64,
+}
+
+/// Takes apart a sequence's six `fields`, with nothing above them, and tells `jump` how far each
+/// state moves.
 #[inline(always)]
 pub(crate) fn unpack(
     kernel: impl Kernel,
     fields: u64,
     cells: [&Cell; 3],
-    repeats: &mut [usize; 3],
-) -> ([isize; 3], Sequence) {
-    let (jumps, extras) = jumps(kernel, fields, cells);
-    let (literal_bytes, match_bytes, offset_extra) = lengths(kernel, extras, cells);
-    let offset = resolve(cells[OFFSET], offset_extra, literal_bytes, repeats);
-    (jumps, Sequence { literal_bytes, match_bytes, offset })
+    jump: impl FnMut(usize, isize),
+) -> Unpacked {
+    let meanings = cells.map(Cell::meaning);
+    let extras = move_states(kernel, fields, cells, jump);
+    let (literal_bytes, match_bytes, offset_extra) = lengths(kernel, extras, meanings);
+    Unpacked { literal_bytes, match_bytes, value: offset_value(meanings, offset_extra) }
 }
 
-/// How far the states move, and the fields that are left.
 #[inline(always)]
-fn jumps(kernel: impl Kernel, mut fields: u64, cells: [&Cell; 3]) -> ([isize; 3], u64) {
-    let mut jumps = [0; 3];
+fn offset_value(meanings: [u32; 3], extra: u64) -> i64 {
+    i64::from(meanings[OFFSET] as i32) + extra as i64
+}
+
+/// Returns the fields that are left.
+#[inline(always)]
+fn move_states(
+    kernel: impl Kernel,
+    mut fields: u64,
+    cells: [&Cell; 3],
+    mut jump: impl FnMut(usize, isize),
+) -> u64 {
     for field in [OFFSET, MATCH_LENGTH, LITERAL_LENGTH] {
         let bits = cells[field].state_bits();
-        jumps[field] = cells[field].jump(kernel.low_bits(fields, bits));
+        jump(field, cells[field].jump(kernel.low_bits(fields, bits)));
         fields = fields.wrapping_shr(bits.into());
     }
-    (jumps, fields)
+    fields
 }
 
 /// The literal length, the match length, and the fields that are left.
 #[inline(always)]
-fn lengths(kernel: impl Kernel, fields: u64, cells: [&Cell; 3]) -> (usize, usize, u64) {
-    let (literal, matched) = (cells[LITERAL_LENGTH].meaning(), cells[MATCH_LENGTH].meaning());
+fn lengths(kernel: impl Kernel, fields: u64, meanings: [u32; 3]) -> (usize, usize, u64) {
+    let (literal, matched) = (meanings[LITERAL_LENGTH], meanings[MATCH_LENGTH]);
     let literal_bytes = (literal >> 8) as usize + kernel.low_bits(fields, literal as u8) as usize;
     let fields = fields.wrapping_shr(literal);
     let match_bytes = (matched >> 8) as usize + kernel.low_bits(fields, matched as u8) as usize;
     (literal_bytes, match_bytes, fields.wrapping_shr(matched))
 }
 
-/// The offset, which moves to the front of `repeats`. Which one it is cannot be predicted, so it is
+/// Finds the offset, which moves to the front of `repeats`. Which one it is cannot be predicted, so it is
 /// selected without branches. In a corrupt block it may be 0.
 #[inline(always)]
-fn resolve(cell: &Cell, extra: u64, literal_bytes: usize, repeats: &mut [usize; 3]) -> usize {
-    let value = i64::from(cell.meaning() as i32) + extra as i64;
+pub(crate) fn resolve(unpacked: Unpacked, repeats: &mut [usize; 3]) -> Sequence {
+    let Unpacked { literal_bytes, match_bytes, value } = unpacked;
     let choice = value + i64::from(literal_bytes == 0);
     let [first, second, third] = *repeats;
     let odd_one = select_unpredictable(choice < FIRST_REPEAT + 2, first, first.wrapping_sub(1));
@@ -167,5 +183,5 @@ fn resolve(cell: &Cell, extra: u64, literal_bytes: usize, repeats: &mut [usize; 
         select_unpredictable(choice < FIRST_REPEAT + 1, second, first),
         select_unpredictable(choice > FIRST_REPEAT + 1, second, third),
     ];
-    offset
+    Sequence { literal_bytes, match_bytes, offset }
 }

@@ -62,10 +62,10 @@ const fn optimal(depth: u32, nice_bytes: usize, care: Care) -> Strategy {
 /// JSON and a program.
 static LEVELS: [Row; 23] = [
     row(19, 13, [6, 5, 5], Strategy::Fast { step: 2 }),
-    row(19, 14, [7, 6, 5], Strategy::Fast { step: 1 }),
+    row(19, 15, [8, 6, 5], Strategy::Fast { step: 1 }),
     row(20, 16, [6, 5, 4], Strategy::Fast { step: 1 }),
-    row(21, 17, [5, 5, 4], Strategy::Double),
-    row(21, 18, [5, 4, 4], Strategy::Double),
+    row(21, 16, [5, 5, 4], Strategy::Double),
+    row(21, 17, [5, 4, 4], Strategy::Double),
     row(21, 19, [5, 5, 4], lazy(1, 8, 0)),
     row(21, 19, [5, 4, 4], lazy(1, 8, 1)),
     row(21, 20, [5, 4, 4], lazy(1, 16, 1)),
@@ -134,12 +134,17 @@ impl Plan {
             Strategy::Optimal { .. } => (row.strategy, window_bits.min(row.window_bits)),
             strategy => (strategy, window_bits),
         };
+        // The quick parsers gain more from a table in the nearest cache than from its last matches.
+        let max_hash_bits = match strategy {
+            Strategy::Fast { .. } | Strategy::Double => window_bits.saturating_sub(1),
+            _ => window_bits + 1,
+        };
         let size_class =
             usize::from(content_bytes <= 256 << 10) + usize::from(content_bytes <= 16 << 10);
         Self {
             window_bytes: 1 << window_bits.max(MIN_WINDOW_BITS),
             reach_bytes: 1 << reach_bits.max(MIN_WINDOW_BITS),
-            hash_bits: row.hash_bits.min(window_bits + 1).max(8),
+            hash_bits: row.hash_bits.min(max_hash_bits).max(8),
             key_bytes: row.key_bytes[size_class],
             strategy,
             is_long: options.is_long,

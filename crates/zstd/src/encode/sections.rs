@@ -4,8 +4,8 @@ use super::levels::Effort;
 use super::symbols::{Coded, Counts};
 use crate::bits::{WORD_BITS, Writer};
 use crate::codes::{FIELDS, LITERAL_LENGTH, LiteralsMode, MATCH_LENGTH, OFFSET, TableMode};
-use crate::fse::Distribution;
 use crate::fse::encode::{BIT, Table};
+use crate::fse::{Distribution, MAX_SYMBOLS};
 use crate::huffman::{self, MAX_BITS, Weights, encode::cost_bits};
 use crate::kernel::Kernel;
 use crate::search::Slot;
@@ -130,7 +130,7 @@ impl Sections<'_> {
         let is_thorough = self.effort == Effort::Thorough;
         if count >= MIN_LITERALS_FOR_TABLE[usize::from(reused_bytes.is_some() && !is_thorough)] {
             let mut lengths = [0; 256];
-            let last = counts.iter().rposition(|&count| count > 0)?;
+            let last = last_used(counts);
             let assign = if is_thorough { prefix::lengths } else { prefix::quick_lengths };
             assign(&counts[..=last], MAX_BITS, &mut lengths[..=last]);
             let (new_bytes, to_beat) =
@@ -200,7 +200,7 @@ impl Sections<'_> {
         let (tables, room) = ([table(0), table(1), table(2)], &mut room[end..]);
         end += kernel.apart(
             #[inline(always)]
-            || write_stream(sequences, tables, room),
+            || write_stream(kernel, sequences, tables, room),
         )?;
         (last_table == 0 || end - last_table >= MIN_LAST_TABLE_BYTES).then_some(end)
     }
@@ -210,18 +210,18 @@ impl Sections<'_> {
     fn choose(
         &mut self,
         field: usize,
-        counts: &[u32],
+        counts: &[u32; MAX_SYMBOLS],
         total: u32,
         room: &mut [u8],
     ) -> Option<(TableMode, usize)> {
-        let last = counts[..FIELDS[field].symbols].iter().rposition(|&count| count > 0)?;
-        let counts = &counts[..=last];
-        let cost = |table: &Distribution| {
-            table.cost(counts).map_or(u32::MAX, |cost| cost + table.log * BIT)
+        let last = last_used(counts);
+        // Whole vectors of counts, so that no loop has an odd end.
+        let counts = &counts[..=last | 15];
+        let reused = match self.reusable(field) {
+            Some(old) => cost(&old.fields[field].distribution, counts),
+            None => u32::MAX,
         };
-        let reused =
-            self.reusable(field).map_or(u32::MAX, |old| cost(&old.fields[field].distribution));
-        let predefined = cost(&FIELDS[field].predefined);
+        let predefined = cost(&FIELDS[field].predefined, counts);
         let to_beat = reused.min(predefined);
         let is_content = reused < predefined && self.effort != Effort::Thorough;
         let mut new = None;
@@ -231,7 +231,7 @@ impl Sections<'_> {
         } else if total >= MIN_SEQUENCES_FOR_TABLE[usize::from(is_content)] || to_beat == u32::MAX {
             let fitted = Distribution::fit(counts, total, FIELDS[field].max_log);
             let size = fitted.write(room)?;
-            let is_best = cost(&fitted) + 8 * BIT * (size as u32) < to_beat;
+            let is_best = cost(&fitted, counts) + 8 * BIT * (size as u32) < to_beat;
             new = is_best.then_some((fitted, TableMode::Compressed, size));
         }
         Some(if let Some((distribution, mode, size)) = new {
@@ -247,9 +247,28 @@ impl Sections<'_> {
     }
 }
 
+/// The last symbol that occurs.
+#[inline(always)]
+fn last_used<const N: usize>(counts: &[u32; N]) -> usize {
+    let symbols =
+        (0..N as u32).zip(counts).map(|(symbol, &count)| if count > 0 { symbol } else { 0 });
+    symbols.fold(0, u32::max) as usize % N
+}
+
+/// What `counts` and the first state cost with `table`, or the most if it lacks a symbol.
+#[inline(always)]
+fn cost(table: &Distribution, counts: &[u32]) -> u32 {
+    table.cost(counts).map_or(u32::MAX, |cost| cost + table.log * BIT)
+}
+
 /// Writes the sequences from the last to the first, and each one's fields likewise.
 #[inline(always)]
-fn write_stream(sequences: &[Slot], tables: [&Table; 3], room: &mut [u8]) -> Option<usize> {
+fn write_stream(
+    kernel: impl Kernel,
+    sequences: &[Slot],
+    tables: [&Table; 3],
+    room: &mut [u8],
+) -> Option<usize> {
     #[inline(always)]
     fn put_in_halves(writer: &mut Writer, Coded { extra, extra_bits, .. }: Coded) {
         let low_bits = extra_bits / 2;
@@ -266,7 +285,8 @@ fn write_stream(sequences: &[Slot], tables: [&Table; 3], room: &mut [u8]) -> Opt
     for coded in rest.iter().rev().map(Coded::unpack) {
         let (mut moves, mut move_bits) = (0, 0);
         for field in [OFFSET, MATCH_LENGTH, LITERAL_LENGTH] {
-            let (value, bits) = tables[field].encode(&mut states[field], coded.codes[field].into());
+            let (value, bits) =
+                tables[field].encode(kernel, &mut states[field], coded.codes[field].into());
             (moves, move_bits) = (moves | value << move_bits, move_bits + bits);
         }
         if move_bits + coded.extra_bits <= WORD_BITS {

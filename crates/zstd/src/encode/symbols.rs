@@ -3,9 +3,9 @@
 //! Parsers give plain offsets. Repeat codes are worked out here, so every parser gets all of them,
 //! and none has to know which blocks end up stored raw.
 
+use crate::bits::chunk;
 use crate::codes::{
-    FIELDS, LITERAL_LENGTH, MATCH_LENGTH, MIN_MATCH_BYTES, OFFSET, literal_length_code,
-    match_length_code,
+    FIELDS, LITERAL_LENGTH, MATCH_LENGTH, OFFSET, literal_length_code, match_length_code,
 };
 use crate::fse::MAX_SYMBOLS;
 use crate::kernel::Kernel;
@@ -82,16 +82,53 @@ pub(super) struct Coded {
 }
 
 impl Coded {
+    /// The last word has the number of extra bits in its low byte, and then the codes.
     #[inline(always)]
-    fn pack(self) -> Slot {
-        let [a, b, c] = self.codes.map(u32::from);
-        [self.extra as u32, (self.extra >> 32) as u32, a | b << 8 | c << 16 | self.extra_bits << 24]
+    pub(super) fn unpack(&[low, high, head]: &Slot) -> Self {
+        let [extra_bits, codes @ ..] = head.to_le_bytes();
+        Self { codes, extra: u64::from(high) << 32 | u64::from(low), extra_bits: extra_bits.into() }
+    }
+}
+
+const fn code_shift(field: usize) -> usize {
+    8 + 8 * field
+}
+
+/// A length's part of a coded sequence's last word, and its extra bits.
+#[derive(Clone, Copy)]
+struct Length(u32, u32);
+
+static SMALL_LITERAL_LENGTHS: [Length; 256] = Length::small(LITERAL_LENGTH);
+static SMALL_MATCH_LENGTHS: [Length; 256] = Length::small(MATCH_LENGTH);
+
+impl Length {
+    const fn new(field: usize, code: usize, length: u32) -> Self {
+        let head = (code as u32) << code_shift(field) | FIELDS[field].extra_bits[code] as u32;
+        Self(head, length.saturating_sub(FIELDS[field].bases[code]))
+    }
+
+    const fn small<const N: usize>(field: usize) -> [Self; N] {
+        let (mut lengths, mut length, mut code) = ([Self(0, 0); N], 0, 0);
+        while length < N {
+            code += (length as u32 >= FIELDS[field].bases[code + 1]) as usize;
+            lengths[length] = Self::new(field, code, length as u32);
+            length += 1;
+        }
+        lengths
     }
 
     #[inline(always)]
-    pub(super) fn unpack(&[low, high, rest]: &Slot) -> Self {
-        let [codes @ .., extra_bits] = rest.to_le_bytes();
-        Self { codes, extra: u64::from(high) << 32 | u64::from(low), extra_bits: extra_bits.into() }
+    fn of(small: &[Self], field: usize, length: u32) -> Self {
+        if let Some(&known) = small.get(length as usize) {
+            return known;
+        }
+        bitio::cpu::cold_path();
+        let code = if field == MATCH_LENGTH {
+            match_length_code(length)
+        } else {
+            literal_length_code(length)
+        };
+        Self::new(field, code % MAX_SYMBOLS, length)
     }
 }
 
@@ -102,14 +139,15 @@ pub(crate) fn offset_value(offset: u32, has_literals: bool, repeats: &mut [u32; 
     let [first, second, third] = *repeats;
     let shift = u32::from(has_literals);
     // With no literals the first would only have made the last match longer, so the codes move up.
-    let odd_one = first.wrapping_add(shift).wrapping_sub(1);
-    let mut value = select_unpredictable(offset == odd_one, 3 - 2 * shift, offset + 3);
-    let is_first = value == 1;
-    value = select_unpredictable((offset == third) & !is_first, 2 + shift, value);
-    value = select_unpredictable((offset == second) & !is_first, 1 + shift, value);
+    let (usable, less_one) =
+        select_unpredictable(has_literals, (first, 0), (0, first.wrapping_sub(1)));
+    let mut value = select_unpredictable(offset == less_one, 3, offset + 3);
+    value = select_unpredictable(offset == third, 2 + shift, value);
+    value = select_unpredictable(offset == second, 1 + shift, value);
+    value = select_unpredictable(offset == usable, 1, value);
     *repeats = [
         offset,
-        select_unpredictable(is_first, second, first),
+        select_unpredictable(offset == usable, second, first),
         select_unpredictable(value <= 1 + shift, third, second),
     ];
     value
@@ -132,7 +170,7 @@ impl Mark {
         let (mut position, mut count) = (self.raw_bytes as u32, self.literals as u32);
         for &[literal_bytes, match_bytes, _] in &*sequences {
             let (from, to, size) = (position as usize, count as usize, literal_bytes as usize);
-            match raw.get(from..from + COPY_BYTES) {
+            match chunk::<COPY_BYTES>(raw, from) {
                 Some(run) if size <= COPY_BYTES => {
                     literals[to..to + COPY_BYTES].copy_from_slice(run)
                 }
@@ -140,28 +178,12 @@ impl Mark {
             }
             (position, count) = (position + literal_bytes + match_bytes, count + literal_bytes);
         }
-        let mut latest = *repeats;
-        for slot in &mut *sequences {
-            let [literal_bytes, match_bytes, offset] = *slot;
-            let value = offset_value(offset, literal_bytes > 0, &mut latest);
-            let mut codes = [0; 3];
-            codes[LITERAL_LENGTH] = literal_length_code(literal_bytes) % MAX_SYMBOLS;
-            codes[MATCH_LENGTH] = match_length_code(match_bytes) % MAX_SYMBOLS;
-            codes[OFFSET] = (value | 1).ilog2() as usize;
-            // Each base is a multiple of its code's range, so the extra bits are the low ones.
-            let literal_bits = FIELDS[LITERAL_LENGTH].extra_bits[codes[LITERAL_LENGTH]];
-            let match_bits = FIELDS[MATCH_LENGTH].extra_bits[codes[MATCH_LENGTH]];
-            let surplus = u64::from(match_bytes - MIN_MATCH_BYTES as u32);
-            let mut extra = kernel.low_bits(value.into(), codes[OFFSET] as u8);
-            extra = extra << match_bits | kernel.low_bits(surplus, match_bits);
-            extra = extra << literal_bits | kernel.low_bits(literal_bytes.into(), literal_bits);
-            let extra_bits = codes[OFFSET] as u32 + u32::from(match_bits) + u32::from(literal_bits);
-            for (counts, code) in self.counts.fields.iter_mut().zip(codes) {
-                counts[code] += 1;
-            }
-            *slot = Coded { codes: codes.map(|code| code as u8), extra, extra_bits }.pack();
-        }
-        *repeats = latest;
+        let (slots, fields) = (&mut *sequences, &mut self.counts.fields);
+        kernel.apart(
+            #[inline(always)]
+            move || code(kernel, slots, repeats, fields),
+        );
+
         self.counts.add_literals(&literals[self.literals..count as usize]);
         (self.raw_bytes, self.literals) = (position as usize, count as usize);
         self.sequences += sequences.len();
@@ -175,6 +197,35 @@ impl Mark {
         self.counts.add_literals(rest);
         (self.raw_bytes, self.literals) = (raw.len(), self.literals + rest.len());
     }
+}
+
+/// Turns each of `sequences` into a [`Coded`], and counts its codes.
+#[inline(always)]
+fn code(
+    kernel: impl Kernel,
+    sequences: &mut [Slot],
+    repeats: &mut [u32; 3],
+    fields: &mut [[u32; MAX_SYMBOLS]; 3],
+) {
+    let mut latest = *repeats;
+    for slot in sequences {
+        let [literal_bytes, match_bytes, offset] = *slot;
+        let value = offset_value(offset, literal_bytes > 0, &mut latest);
+        let literal = Length::of(&SMALL_LITERAL_LENGTHS, LITERAL_LENGTH, literal_bytes);
+        let matched = Length::of(&SMALL_MATCH_LENGTHS, MATCH_LENGTH, match_bytes);
+        let offset_code = 31 - (value | 1).leading_zeros();
+        let mut extra = kernel.low_bits(value.into(), offset_code as u8);
+        extra = extra.wrapping_shl(matched.0) | u64::from(matched.1);
+        extra = extra.wrapping_shl(literal.0) | u64::from(literal.1);
+        let head = literal.0 + matched.0 + offset_code * (1 << code_shift(OFFSET) | 1);
+
+        fields[LITERAL_LENGTH][(literal.0 >> code_shift(LITERAL_LENGTH)) as usize % MAX_SYMBOLS] +=
+            1;
+        fields[OFFSET][offset_code as usize] += 1;
+        fields[MATCH_LENGTH][(matched.0 >> code_shift(MATCH_LENGTH)) as usize % MAX_SYMBOLS] += 1;
+        *slot = [extra as u32, (extra >> 32) as u32, head];
+    }
+    *repeats = latest;
 }
 
 #[cold]

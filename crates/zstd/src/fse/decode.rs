@@ -23,7 +23,7 @@ impl Cell {
     /// All the bits that `cells` read.
     #[inline(always)]
     pub(crate) fn total_bits(cells: [&Self; 3]) -> u32 {
-        cells[0].0[0].wrapping_add(cells[1].0[0]).wrapping_add(cells[2].0[0]).into()
+        cells.iter().map(|cell| u32::from(cell.0[0])).sum()
     }
 
     #[inline(always)]

@@ -1,10 +1,13 @@
 //! Chooses shares from counts, prices them, and builds encoding tables.
 
 use super::{Distribution, MAX_STATES, MAX_SYMBOLS, MIN_LOG};
+use crate::kernel::Kernel;
 
 /// Costs are counted in this part of a bit.
 pub(crate) const BIT: u32 = 256;
 
+/// The fraction bits of a share before it is rounded. With the largest log they fill 31 bits.
+const SCALE_BITS: u32 = 22;
 /// Below this many symbols, a count says too little to call its symbol rarer than one state.
 const MIN_TOTAL_FOR_RARE: u32 = 2048;
 
@@ -32,35 +35,33 @@ pub(crate) fn log2(value: u32) -> u32 {
 }
 
 impl Distribution {
-    /// Shares in the proportions of `counts`, which sum to `total` and do not end with a 0. The
+    /// Shares in the proportions of `counts`, which sum to `total`. The
     /// table has about a state for every four symbols coded, and at least two for each that occurs.
     #[inline(always)]
     pub(crate) fn fit(counts: &[u32], total: u32, max_log: u32) -> Self {
         let used = counts.iter().filter(|&&count| count > 0).count();
         let log = (total / 4).max(4 * used as u32 - 1).ilog2().clamp(MIN_LOG, max_log);
-        let scale = (1 << log) as f32 / total as f32;
+        let scale = (1 << (log + SCALE_BITS)) / total;
         let mut shares = [0i16; MAX_SYMBOLS];
         let (mut spare, mut largest) = (1i32 << log, 0);
-        for (symbol, (share, &count)) in shares.iter_mut().zip(counts).enumerate() {
-            let rounded = ((count as f32 * scale + 0.5) as i32).max(i32::from(count > 0));
-            (*share, spare) = (rounded as i16, spare - rounded);
-            largest = largest.max((rounded as usize) << 8 | symbol);
+        for (symbol, (share, &count)) in (0..).zip(shares.iter_mut().zip(counts)) {
+            let rounded =
+                ((count * scale + (1 << (SCALE_BITS - 1))) >> SCALE_BITS).max(count.min(1));
+            (*share, spare) = (rounded as i16, spare - rounded as i32);
+            largest = largest.max(rounded << 8 | symbol);
         }
         // A large share hardly feels a small change. Otherwise states move one at a time, where
         // they matter most or least: one more for share `s` saves about `count / (s + 1/2)`.
-        let largest = largest % MAX_SYMBOLS;
+        let largest = largest as usize % MAX_SYMBOLS;
         while spare.abs() * 8 > i32::from(shares[largest]) {
             let change = spare.signum();
-            let worth = |(symbol, (&share, &count)): (usize, (&i16, &u32))| {
-                let worth = (count as f32 / (2 * i32::from(share) + change) as f32).to_bits();
-                let rank = if change > 0 { worth } else { !worth };
-                if i32::from(share) + change > 0 && count > 0 {
-                    rank & !63 | symbol as u32
-                } else {
-                    0
-                }
-            };
-            let best = shares.iter().zip(counts).enumerate().map(worth).fold(0, u32::max);
+            let mut best = 0;
+            for (symbol, (&share, &count)) in (0..).zip(shares.iter().zip(counts)) {
+                let share = i32::from(share);
+                let worth = (count as i32 as f32 / (2 * share + change) as f32).to_bits();
+                let rank = if change > 0 { worth } else { !worth } & !63 | symbol;
+                best = best.max(if share.min(share + change) > 0 { rank } else { 0 });
+            }
             shares[best as usize % MAX_SYMBOLS] += change as i16;
             spare -= change;
         }
@@ -78,12 +79,15 @@ impl Distribution {
     /// What it costs to code `counts`, if each symbol that occurs has a share.
     #[inline(always)]
     pub(crate) fn cost(&self, counts: &[u32]) -> Option<u32> {
-        let (mut cost, mut is_covered) = (0, true);
+        let (mut cost, mut missing) = (0, 0);
         for (&count, share) in counts.iter().zip(&self.shares) {
-            cost += count * (self.log * BIT - u32::from(LOG2[usize::from(share.unsigned_abs())]));
-            is_covered &= (count == 0) | (*share != 0);
+            // The logarithm is a float's exponent and a parabola in its fraction, which vectors can do.
+            let float = f32::from(share.abs() | i16::from(*share == 0)).to_bits();
+            let (linear, fraction) = ((float >> 15) - 127 * BIT, float >> 15 & (BIT - 1));
+            cost += count * (self.log * BIT - linear - ((fraction * (BIT - fraction) * 89) >> 16));
+            missing |= if *share == 0 { count } else { 0 };
         }
-        is_covered.then_some(cost)
+        (missing == 0).then_some(cost)
     }
 }
 
@@ -146,12 +150,13 @@ impl Table {
 
     /// Moves `state` to one of `symbol`'s. Returns the field that leads back, and its size.
     #[inline(always)]
-    pub(crate) fn encode(&self, state: &mut u32, symbol: usize) -> (u64, u32) {
+    pub(crate) fn encode(&self, kernel: impl Kernel, state: &mut u32, symbol: usize) -> (u64, u32) {
         let Move { bits_bias, states_bias } = self.moves[symbol % MAX_SYMBOLS];
         let bits = state.wrapping_add(bits_bias) >> 16;
-        let (field, kept) = (*state & !u32::MAX.wrapping_shl(bits), state.wrapping_shr(bits));
+        let (field, kept) =
+            (kernel.low_bits((*state).into(), bits as u8), state.wrapping_shr(bits));
         *state = self.states[kept.wrapping_add(states_bias) as usize % MAX_STATES].into();
-        (field.into(), bits)
+        (field, bits)
     }
 
     /// The field that a decoder starts from, and its size.

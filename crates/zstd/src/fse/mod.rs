@@ -19,7 +19,7 @@ pub(crate) const MAX_STATES: usize = 1 << 9;
 #[derive(Clone, Copy)]
 pub(crate) struct Distribution {
     pub log: u32,
-    /// One more than the last symbol that has a share.
+    /// No symbol from here on has a share.
     pub symbols: usize,
     pub shares: [i16; MAX_SYMBOLS],
 }

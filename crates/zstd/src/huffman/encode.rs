@@ -3,6 +3,7 @@
 use super::{JUMP_TABLE_BYTES, MAX_BITS, MAX_WEIGHTS_LOG, PLAIN_BASE, WEIGHTS, Weights};
 use crate::bits::{WORD_BITS, Writer};
 use crate::fse::{self, Distribution};
+use crate::kernel::Portable;
 
 /// Words for each store.
 const ROUND: usize = (WORD_BITS / MAX_BITS) as usize;
@@ -41,21 +42,25 @@ impl Weights {
 
 #[inline(always)]
 fn write_compressed(weights: &[u8], room: &mut [u8]) -> Option<usize> {
-    let mut counts = [0; WEIGHTS];
-    weights.iter().for_each(|&weight| counts[usize::from(weight)] += 1);
+    let mut counts = [0; WEIGHTS.next_power_of_two()];
+    let mut padded = [u8::MAX; 256];
+    padded[..weights.len()].copy_from_slice(weights);
+    for (weight, count) in (0..WEIGHTS as u8).zip(&mut counts) {
+        *count = padded.iter().fold(0u8, |count, &other| count + u8::from(other == weight)).into();
+    }
     let last = counts.iter().rposition(|&count| count > 0)?;
     // States that read no bits would never find the end of the stream.
     let (rest, &[second_last, very_last]) =
         weights.split_last_chunk().filter(|_| counts[last] < weights.len() as u32)?;
     let mut table = fse::encode::Table::EMPTY;
-    table.build(&Distribution::fit(&counts[..=last], weights.len() as u32, MAX_WEIGHTS_LOG));
+    table.build(&Distribution::fit(&counts, weights.len() as u32, MAX_WEIGHTS_LOG));
     let table_bytes = table.distribution.write(room)?;
     let mut writer = Writer::new(&mut room[table_bytes..]);
     // The state whose turn it is comes first.
     let mut states = [table.start(very_last.into()), table.start(second_last.into())];
     for round in rest.rchunks((WORD_BITS / MAX_WEIGHTS_LOG) as usize) {
         for &weight in round.iter().rev() {
-            let (field, bits) = table.encode(&mut states[0], weight.into());
+            let (field, bits) = table.encode(Portable, &mut states[0], weight.into());
             writer.put(field, bits);
             states = [states[1], states[0]];
         }
@@ -86,15 +91,17 @@ impl Table {
         let lengths = &self.lengths[..weights.bytes];
         let step = |bits: u8| 1u64.rotate_right(bits.into());
         let mut next = [0u64; 16];
-        for &bits in lengths.iter().filter(|&&bits| bits > 0) {
-            next[usize::from(bits) % 16] += 1;
-        }
         let mut start = 0u64;
         for bits in (1..=longest).rev() {
-            let count = core::mem::replace(&mut next[usize::from(bits)], start | u64::from(bits));
-            start = start.wrapping_add(count.wrapping_mul(step(bits)));
+            // Only the last count can be 256, and nothing follows it.
+            let count = self
+                .lengths
+                .iter()
+                .fold(0u8, |count, &length| count.wrapping_add((length == bits).into()));
+            next[usize::from(bits)] = start | u64::from(bits);
+            start = start.wrapping_add(u64::from(count).wrapping_mul(step(bits)));
         }
-        for (cell, &bits) in self.cells.iter_mut().zip(lengths).filter(|(_, bits)| **bits > 0) {
+        for (cell, &bits) in self.cells.iter_mut().zip(lengths) {
             let next = &mut next[usize::from(bits) % 16];
             (*cell, *next) = (*next, next.wrapping_add(step(bits)));
         }

@@ -1,10 +1,12 @@
 //! A dictionary's own tables. They are made once, and every parser searches them where they lie,
 //! beside its tables of the input.
 
-use super::double::{LONG_KEY_BYTES, NONE};
+use super::dense::BATCH;
+use super::double::LONG_KEY_BYTES;
 use super::rows::Rows;
 use super::slots::{MAX_DISTANCE, Slots, is_within};
 use super::{MIN_BYTES, common_prefix};
+use crate::bits::padded_word;
 use crate::encode::sections::Tables;
 use crate::kernel::Kernel;
 use alloc::boxed::Box;
@@ -41,7 +43,7 @@ impl Index {
         let bits = bytes.len().next_power_of_two().ilog2().clamp(8, MAX_HASH_BITS);
         let (long, short, rows) = Default::default();
         let mut index = Self { long, short, rows, tables };
-        index.long.start(bits, LONG_KEY_BYTES)?;
+        index.long.start(bits - 1, LONG_KEY_BYTES)?;
         index.short.start(bits - 1, SHORT_KEY_BYTES)?;
         index.rows.start(bits + 1, ROW_LINES, MIN_BYTES as u32)?;
         index.long.fill(bytes);
@@ -60,21 +62,28 @@ impl Index {
 }
 
 impl Attached<'_> {
-    /// The offset, from `position` in the input, of a candidate for `word`, or [`NONE`].
-    #[inline(always)]
-    fn look_up(&self, table: &Slots, word: u64, position: usize) -> usize {
-        let back = table.get(word, self.bytes.len());
-        select_unpredictable(is_within(back, self.bytes.len()), position.wrapping_add(back), NONE)
-    }
-
+    /// The offset, from `position` in the input, of a candidate for all of `word`, or 0.
     #[inline(always)]
     pub(super) fn long_key(&self, word: u64, position: usize) -> usize {
-        self.look_up(&self.index.long, word, position)
+        let back = self.index.long.get(word, self.bytes.len());
+        select_unpredictable(is_within(back, self.bytes.len()), position.wrapping_add(back), 0)
     }
 
+    /// Puts a candidate for a short key in place of each 0 in `offsets`, where there is one. They
+    /// are for the positions from `start` in `text`.
     #[inline(always)]
-    pub(super) fn short_key(&self, word: u64, position: usize) -> usize {
-        self.look_up(&self.index.short, word, position)
+    pub(super) fn fill_gaps(&self, text: &[u8], start: usize, offsets: &mut [u32]) {
+        let mut backs = [0; BATCH];
+        let (backs, end) = (&mut backs[..offsets.len()], self.bytes.len());
+        for (back, word) in backs.iter_mut().zip(text[start..].windows(8)) {
+            *back = self.index.short.get(padded_word(word, 0), end) as u32;
+        }
+        for ((offset, &back), position) in
+            offsets.iter_mut().zip(&*backs).zip(start as u32..u32::MAX)
+        {
+            let is_wanted = (*offset == 0) & (back.wrapping_sub(1) < end as u32);
+            *offset = if is_wanted { position.wrapping_add(back) } else { *offset };
+        }
     }
 
     /// Gives `visit` the length and offset of candidates for a position in `text`: up to `depth`

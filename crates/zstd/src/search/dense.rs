@@ -6,95 +6,194 @@
 //! that found something. The walk from match to match then finds the next mark, or the next four
 //! bytes at the latest offset, by counting zeros in a mask. Its branches all go the same way.
 //!
-//! With two tables, a candidate from that of long keys is preferred, even one position later.
+//! Each step of the walk waits for the one before, and leaves the CPU mostly idle. So the swaps of
+//! the next batch are done in that time, a few with each step.
+//!
+//! A table of long keys can take part in the batches, and then its candidate is preferred, even one
+//! position later. A small one is near enough to be asked only where a match is about to be taken.
+//!
+//! The work is by the byte, so where matches are long it hands over to a parser that skips them.
 
-use super::slots::{BATCH, Located, MAX_DISTANCE, Slots};
-use super::{Found, MIN_BYTES, Text, chunk, starts_with, word};
+use super::slots::{Hasher, MAX_DISTANCE, Slots, TAG_BITS, View, is_within};
+use super::{Found, MIN_BYTES, SAMPLE, Text, chunk, word};
 use crate::kernel::{Kernel, VECTOR_BYTES};
 use bitio::cpu::cold_path;
 use core::hint::select_unpredictable;
+use core::ops::Range;
 
-/// The positions that one step of the walk covers: those whose four bytes are in its vector.
+pub(super) const BATCH: usize = 256;
+const QUADS: usize = BATCH / 4;
+/// How many fours of swaps are done with each step.
+const QUADS_PER_STEP: usize = 4;
+/// The positions that one step covers: those whose four bytes are in its vector.
 const STRIDE: usize = VECTOR_BYTES - MIN_BYTES + 1;
 /// After a batch, one position is passed over for each 2 to this power literals so far.
 const SKIP_BITS: u32 = 3;
 
-/// What the tables hold for a batch of positions.
-struct Batch {
-    located: Located,
+const UNMARKED: u8 = u8::MAX;
+
+/// A batch of positions on its way through the table.
+struct Lookups {
+    /// For each position modulo 4, the indices and the stamps. Every fourth position's bytes lie
+    /// side by side, so in this order they load as vectors.
+    located: [[[u32; QUADS]; 2]; 4],
+    /// What each stamp replaced, less the stamp.
+    differences: [u32; BATCH + 1],
+}
+
+/// What the table held for a batch.
+struct Candidates {
     offsets: [u32; BATCH + VECTOR_BYTES],
-    short_offsets: [u32; BATCH],
-    /// 1 where the offset is worth trying. There are always zeros after the last.
+    /// [`UNMARKED`] where the offset is out of reach, and for a vector after the last.
     marks: [u8; BATCH + VECTOR_BYTES],
 }
 
-impl Batch {
-    /// Looks up and inserts positions from `start`, and returns how many.
+impl Lookups {
+    /// Hashes the first `4 * quads` positions of `bytes`, which is at `start` in the text.
     #[inline(always)]
-    fn fill(
-        &mut self,
-        text: Text,
-        start: usize,
-        main: &mut Slots,
-        short: Option<&mut Slots>,
-    ) -> usize {
-        let reach = text.window_bytes.min(MAX_DISTANCE) as u32;
-        let is_within = |offset: u32| offset.wrapping_sub(1) < reach;
-        let count = main.swap_batch(text.bytes, start, &mut self.located, &mut self.offsets);
-        if let Some(short) = short {
-            short.swap_batch(text.bytes, start, &mut self.located, &mut self.short_offsets);
-            self.offsets[count] = 0;
-            for index in 0..count {
-                let (long, next) = (self.offsets[index], self.offsets[index + 1]);
-                let short = if is_within(next) { 0 } else { self.short_offsets[index] };
-                self.offsets[index] = if is_within(long) { long } else { short };
+    fn locate(&mut self, bytes: &[u8], start: usize, quads: usize, hasher: Hasher) {
+        for (phase, [indices, stamps]) in self.located.iter_mut().enumerate() {
+            let halves = |from: usize| {
+                bytes[from..][..4 * quads].as_chunks().0.iter().copied().map(u32::from_le_bytes)
+            };
+            let mut position = (start + phase) as u32;
+            for (((low, high), index), stamp) in
+                halves(phase).zip(halves(phase + 4)).zip(indices).zip(stamps)
+            {
+                (*index, *stamp) = hasher.locate_halves([low, high], position);
+                position += 4;
             }
         }
-        for (mark, &offset) in self.marks[..count].iter_mut().zip(&self.offsets) {
-            *mark = is_within(offset).into();
+    }
+
+    /// Swaps four positions into the table.
+    #[inline(always)]
+    fn swap(&mut self, quad: usize, table: &mut View) {
+        for (phase, [indices, stamps]) in self.located.iter().enumerate() {
+            let stamp = stamps[quad];
+            self.differences[4 * quad + phase] =
+                table.replace(indices[quad] as usize, stamp).wrapping_sub(stamp);
         }
-        self.marks[count..count + VECTOR_BYTES].fill(0);
-        count
+    }
+
+    /// The distance to what a position replaced, if that is in reach, and otherwise 0.
+    #[inline(always)]
+    fn offset(&self, index: usize, reach: u32) -> u32 {
+        match self.differences[index].wrapping_neg().rotate_right(TAG_BITS) {
+            offset if offset <= reach => offset,
+            _ => 0,
+        }
     }
 }
 
+impl Candidates {
+    /// Chooses the candidate of each position in `batch`.
+    #[inline(always)]
+    fn mark<const T: usize>(&mut self, text: Text, batch: Range<usize>, lookups: &[Lookups; T]) {
+        let reach = text.window_bytes.min(MAX_DISTANCE) as u32;
+        for index in 0..BATCH {
+            let (short, long) =
+                (lookups[0].offset(index, reach), lookups[T - 1].offset(index, reach));
+            self.offsets[index] = if T == 1 || long | lookups[T - 1].offset(index + 1, reach) == 0 {
+                short
+            } else {
+                long
+            };
+        }
+        if let Some(dictionary) = text.dictionary {
+            dictionary.fill_gaps(text.bytes, batch.start, &mut self.offsets[..batch.len()]);
+        }
+        for (mark, &offset) in self.marks[..BATCH].iter_mut().zip(&self.offsets) {
+            *mark = if offset == 0 { UNMARKED } else { 0 };
+        }
+        self.marks[batch.len()..][..VECTOR_BYTES].fill(UNMARKED);
+    }
+}
+
+/// `tables` take part in the batches, that of short keys first. `long` is asked in the walk.
+/// Returns whether it stopped early, because matches have grown long.
 #[inline(always)]
-pub(super) fn parse(
+pub(super) fn parse<const T: usize>(
     kernel: impl Kernel,
     text: Text,
     found: &mut Found,
-    main: &mut Slots,
-    mut short: Option<&mut Slots>,
-) {
-    let mut batch =
-        Batch { located: [[[0; _]; 2]; 4], offsets: [0; _], short_offsets: [0; _], marks: [0; _] };
+    tables: [&mut Slots; T],
+    long: Option<&mut Slots>,
+) -> bool {
+    let (mut tables, mut long) = (tables.map(Slots::view), long.map(Slots::view));
+    let hashers = tables.each_ref().map(|table| table.hasher);
+    let mut lookups = [const { Lookups { located: [[[0; _]; 2]; 4], differences: [0; _] } }; T];
+    let mut candidates = Candidates { offsets: [0; _], marks: [0; _] };
     found.with_repeats(
         text,
         #[inline(always)]
         |found, repeats| {
-            let (mut start, mut position) = (found.anchor, found.anchor);
+            let (mut judged, mut is_leaving) = (found.count, false);
+            let (mut batch, mut position) = (found.anchor..found.anchor, found.anchor);
             loop {
-                let short = short.as_deref_mut();
-                let count = kernel.apart(
-                    #[inline(always)]
-                    || batch.fill(text, start, main, short),
-                );
-                if count == 0 {
-                    return;
-                }
-                while position - start < count {
-                    position = step(kernel, text, found, repeats, &batch, (start, count), position);
-                }
                 // The last positions of a match are worth inserting, for the bytes that follow it.
-                start = (start + count).max(position - 2);
-                let run = position - found.anchor;
-                if run > BATCH {
-                    start += run >> SKIP_BITS;
-                    position = start;
+                let mut next = batch.end.max(position.saturating_sub(2));
+                if position - found.anchor > BATCH {
+                    next += (position - found.anchor) >> SKIP_BITS;
                 }
+                if found.count >= judged + SAMPLE && text.dictionary.is_none() {
+                    (judged, is_leaving) = (found.count, found.has_long_matches());
+                }
+                let rest = text.bytes.get(next..).filter(|_| !is_leaving).unwrap_or_default();
+                let quads = (rest.len().saturating_sub(7) / 4).min(QUADS);
+                let lent = (&mut lookups, &mut candidates, batch.clone());
+                kernel.apart(
+                    #[inline(always)]
+                    move || {
+                        let (lookups, candidates, batch) = lent;
+                        if !batch.is_empty() {
+                            candidates.mark(text, batch, lookups);
+                        }
+                        for (lookups, hasher) in lookups.iter_mut().zip(hashers) {
+                            match quads {
+                                0 => {}
+                                QUADS => lookups.locate(rest, next, QUADS, hasher),
+                                _ => lookups.locate(rest, next, quads, hasher),
+                            }
+                        }
+                    },
+                );
+                let (mut swapped, share) = (0, QUADS_PER_STEP / T);
+                while position < batch.end {
+                    position = step(
+                        kernel,
+                        text,
+                        found,
+                        repeats,
+                        (&candidates, &batch),
+                        long.as_mut(),
+                        position,
+                    );
+                    if swapped + share <= quads {
+                        let first = swapped & (QUADS - share);
+                        swap(first..first + share, &mut lookups, &mut tables);
+                        swapped += share;
+                    }
+                }
+                if quads == 0 {
+                    return is_leaving;
+                }
+                swap(swapped..quads, &mut lookups, &mut tables);
+                // What an earlier batch left after the last position must not show.
+                lookups[T - 1].differences[4 * quads] = 0;
+                (batch, position) = (next..next + 4 * quads, position.max(next));
             }
         },
-    );
+    )
+}
+
+#[inline(always)]
+fn swap<const T: usize>(quads: Range<usize>, lookups: &mut [Lookups; T], tables: &mut [View; T]) {
+    for quad in quads {
+        for (lookups, table) in lookups.iter_mut().zip(&mut *tables) {
+            lookups.swap(quad % QUADS, table);
+        }
+    }
 }
 
 /// Takes the first match within a stride of `position`, and returns where to go on.
@@ -104,41 +203,59 @@ fn step(
     text: Text,
     found: &mut Found,
     repeats: &mut [usize; 2],
-    batch: &Batch,
-    (start, count): (usize, usize),
+    (candidates, batch): (&Candidates, &Range<usize>),
+    mut long: Option<&mut View>,
     position: usize,
 ) -> usize {
-    let index = (position - start) % BATCH;
-    let marks = chunk(&batch.marks, index).unwrap_or(&[0; _]);
-    let to_mark = kernel.common_prefix(marks, &[0; _]);
-    let (mut to_repeat, mut is_second) = (VECTOR_BYTES, false);
-    if let (Some(here), Some(before)) =
-        (chunk(text.bytes, position), chunk(text.bytes, position.wrapping_sub(repeats[0])))
+    let index = (position - batch.start) % BATCH;
+    let marks = candidates.marks[index..].first_chunk().unwrap_or(&[UNMARKED; _]);
+    let to_mark = kernel.common_prefix(marks, &[UNMARKED; _]);
+    let mut choice = (to_mark, candidates.offsets[index + to_mark] as usize);
+    if let Some(long) = &mut long
+        && let Some(ahead) = chunk::<9>(text.bytes, position + to_mark)
     {
-        let equal = kernel.equal(here, before);
-        let pairs = equal & equal >> 1;
-        to_repeat = (pairs & pairs >> 2).trailing_zeros() as usize;
-        is_second = starts_with(
-            text.bytes,
-            position.wrapping_sub(repeats[1]),
-            word(here, 0).unwrap_or_default(),
-        );
+        for delay in [1, 0] {
+            let (word, at) = (word(ahead, delay).unwrap_or_default(), position + to_mark + delay);
+            let mut offset = long.swap(word, at);
+            let mut is_found = is_within(offset, text.window_bytes.min(MAX_DISTANCE));
+            if let Some(dictionary) = text.dictionary {
+                offset = select_unpredictable(is_found, offset, dictionary.long_key(word, at));
+                is_found = offset != 0;
+            }
+            choice = select_unpredictable(is_found, (to_mark + delay, offset), choice);
+        }
     }
-    let marked = (to_mark, batch.offsets[index + to_mark] as usize);
-    let other = select_unpredictable(is_second, (0, repeats[1]), marked);
-    let is_repeat = to_repeat < select_unpredictable(is_second, 0, VECTOR_BYTES.min(to_mark + 2));
-    let (skipped, offset) = select_unpredictable(is_repeat, (to_repeat, repeats[0]), other);
+    kernel.pin(choice.1 as u64);
+    let (first, second) = (text.source(position, repeats[0]), text.source(position, repeats[1]));
+    if let Some(here) = chunk(text.bytes, position)
+        && let Some(first) = chunk(first.0, first.1)
+        && let Some(second) = chunk::<VECTOR_BYTES>(second.0, second.1)
+    {
+        let equal = kernel.equal(here, first);
+        let pairs = equal & equal >> 1;
+        let to_repeat = (pairs & pairs >> 2).trailing_zeros() as usize;
+        choice = select_unpredictable(to_repeat < to_mark + 2, (to_repeat, repeats[0]), choice);
+        choice =
+            select_unpredictable(here.starts_with(&second[..MIN_BYTES]), (0, repeats[1]), choice);
+        kernel.pin(choice.1 as u64);
+    }
+    let (skipped, offset) = choice;
     if skipped >= VECTOR_BYTES {
         cold_path();
-        return (position + STRIDE).min(start + count);
+        return (position + STRIDE).min(batch.end);
     }
     let at = position + skipped;
-    let end = at + text.length(kernel, at, offset);
-    if end < at + MIN_BYTES {
+    let length = text.length(kernel, at, offset);
+    if length < MIN_BYTES {
         cold_path();
         return at + 1;
     }
+    let end = at + length;
     found.push(text.extend_back(at, offset, found.anchor), end, offset);
     *repeats = [offset, select_unpredictable(offset == repeats[0], repeats[1], repeats[0])];
+    if let Some(long) = long {
+        long.insert(text.bytes, at + 2);
+        long.insert(text.bytes, end - 2);
+    }
     end
 }

@@ -11,6 +11,7 @@ use core::hint::select_unpredictable;
 /// The step grows by one for each 2 to this power literals.
 const SKIP_BITS: u32 = 7;
 
+/// Returns whether it stopped early, with `quota` sequences found.
 #[inline(always)]
 pub(super) fn parse(
     kernel: impl Kernel,
@@ -18,13 +19,14 @@ pub(super) fn parse(
     found: &mut Found,
     table: &mut Slots,
     step: usize,
-) {
+    quota: usize,
+) -> bool {
     let (bytes, reach, mut table) = (text.bytes, text.window_bytes.min(MAX_DISTANCE), table.view());
     found.with_repeats(
         text,
         #[inline(always)]
         |found, repeats| {
-            let mut position = found.anchor;
+            let (mut position, enough) = (found.anchor, found.count.saturating_add(quota));
             while let Some(ahead) = chunk::<10>(bytes, position) {
                 let words = [0, 1, 2].map(|at| word(ahead, at).unwrap_or_default());
                 let first = table.swap(words[0], position);
@@ -43,13 +45,17 @@ pub(super) fn parse(
                         table.swap(words[2], position + 2);
                         table.insert(bytes, end - 2);
                         position = take_repeats(kernel, text, found, repeats);
+                        if found.count >= enough {
+                            return true;
+                        }
                         continue;
                     }
                 }
                 position += step + ((position - found.anchor) >> SKIP_BITS);
             }
+            false
         },
-    );
+    )
 }
 
 /// Takes the matches at the second latest offset that follow at once, and returns where they end.

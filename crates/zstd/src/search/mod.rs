@@ -33,6 +33,15 @@ use slots::Slots;
 /// The shortest match that any parser but the optimal one takes.
 const MIN_BYTES: usize = 4;
 
+/// How many matches the choice between two parsers is made on.
+const SAMPLE: usize = 32;
+/// How many matches a parser that skips finds before the choice is made again.
+const QUOTA: usize = 4 * SAMPLE;
+/// The mean length from which it is the faster. Tuned as the levels are.
+const LONG_MATCH_BYTES: u32 = 16;
+/// Tables up to this size stay in the first-level cache.
+const MAX_NEAR_HASH_BITS: u32 = 13;
+
 /// A sequence: as found, its literal length, match length and offset.
 pub(crate) type Slot = [u32; 3];
 
@@ -67,15 +76,27 @@ impl Found<'_> {
     /// Lends `work` a copy that can live in registers, and two repeat offsets that are in reach of
     /// every position after the first.
     #[inline(always)]
-    fn with_repeats(&mut self, text: Text, work: impl FnOnce(&mut Found, &mut [usize; 2])) {
+    fn with_repeats<T>(
+        &mut self,
+        text: Text,
+        work: impl FnOnce(&mut Found, &mut [usize; 2]) -> T,
+    ) -> T {
         let mut repeats = [0, 1].map(|index| match self.repeats[index] as usize {
             offset if (1..=text.reach(self.anchor)).contains(&offset) => offset,
             _ => 1,
         });
         let mut copy = Found { slots: &mut *self.slots, ..*self };
-        work(&mut copy, &mut repeats);
+        let result = work(&mut copy, &mut repeats);
         (self.count, self.anchor) = (copy.count, copy.anchor);
         self.repeats = [repeats[0] as u32, repeats[1] as u32, 0];
+        result
+    }
+
+    /// Whether the latest [`SAMPLE`] matches are too long for [`dense`] to be the faster parser.
+    #[inline(always)]
+    fn has_long_matches(&self) -> bool {
+        let lengths = self.slots[self.count - SAMPLE..self.count].iter().map(|slot| slot[1]);
+        lengths.sum::<u32>() > LONG_MATCH_BYTES * SAMPLE as u32
     }
 }
 
@@ -116,8 +137,8 @@ impl Text<'_> {
     fn extend_back(&self, position: usize, offset: usize, anchor: usize) -> usize {
         let (bytes, source) = self.source(position, offset);
         // Nearly always one word settles it, with no branch on how far.
-        if let (Some(a), Some(b)) =
-            (word(bytes, source.wrapping_sub(8)), word(self.bytes, position.wrapping_sub(8)))
+        if let Some(a) = word(bytes, source.wrapping_sub(8))
+            && let Some(b) = word(self.bytes, position.wrapping_sub(8))
             && a != b
         {
             return (position - (a ^ b).leading_zeros() as usize / 8).max(anchor);
@@ -143,13 +164,21 @@ fn starts_with(bytes: &[u8], position: usize, word: u64) -> bool {
 #[inline(always)]
 fn common_prefix(kernel: impl Kernel, a: &[u8], from_a: usize, b: &[u8], from_b: usize) -> usize {
     let mut length = 0;
-    while let (Some(a), Some(b)) =
-        (chunk(a, from_a.wrapping_add(length)), chunk(b, from_b + length))
+    if let Some(first_a) = chunk(a, from_a)
+        && let Some(first_b) = chunk(b, from_b)
     {
-        let count = kernel.common_prefix(a, b);
-        length += count;
-        if count < VECTOR_BYTES {
+        length = kernel.common_prefix(first_a, first_b);
+        if length < VECTOR_BYTES {
             return length;
+        }
+        while let Some(a) = chunk(a, from_a + length)
+            && let Some(b) = chunk(b, from_b + length)
+        {
+            let count = kernel.common_prefix(a, b);
+            length += count;
+            if count < VECTOR_BYTES {
+                return length;
+            }
         }
     }
     cold_path();
@@ -165,10 +194,13 @@ pub(crate) struct Parser {
     rows: Rows,
     optimal: Optimal,
     long: Long,
+    /// Whether [`dense`] has handed over.
+    is_skipping: bool,
 }
 
 impl Parser {
     pub(crate) fn start(&mut self, plan: &Plan) -> Result<(), Error> {
+        self.is_skipping = false;
         if plan.is_long {
             self.long.start(plan.window_bytes)?;
         }
@@ -176,7 +208,10 @@ impl Parser {
             Strategy::Fast { .. } => self.main.start(plan.hash_bits, plan.key_bytes),
             Strategy::Double => {
                 self.main.start(plan.hash_bits, double::LONG_KEY_BYTES)?;
-                self.short.start(plan.hash_bits - 1, plan.key_bytes)
+                self.short.start(
+                    plan.hash_bits - u32::from(plan.hash_bits > MAX_NEAR_HASH_BITS),
+                    plan.key_bytes,
+                )
             }
             Strategy::Lazy { lines, .. } => self.rows.start(plan.hash_bits, lines, plan.key_bytes),
             Strategy::Optimal { depth, nice_bytes, care } => {
@@ -256,20 +291,39 @@ impl Parser {
                 )
             };
         }
-        let Self { main, short, rows, optimal, .. } = self;
+        let Self { main, short, rows, optimal, is_skipping, .. } = self;
         match (plan.strategy, text.dictionary) {
-            (Strategy::Fast { step: 1 }, _) => {
-                run!(dense::parse, Text { dictionary: None, ..text }, main, None)
-            }
+            (Strategy::Fast { step: 1 }, _) => loop {
+                let has_stopped = match is_skipping {
+                    true => run!(fast::parse, Text { dictionary: None, ..text }, main, 2, QUOTA),
+                    false => run!(dense::parse, Text { dictionary: None, ..text }, [main], None),
+                };
+                if !has_stopped {
+                    break;
+                }
+                *is_skipping = !*is_skipping || found.has_long_matches();
+            },
             (Strategy::Fast { step }, _) => {
-                run!(fast::parse, Text { dictionary: None, ..text }, main, step)
+                _ = run!(fast::parse, Text { dictionary: None, ..text }, main, step, usize::MAX)
             }
-            (Strategy::Double, None) => {
-                run!(dense::parse, Text { dictionary: None, ..text }, main, Some(short))
-            }
-            (Strategy::Double, Some(dictionary)) => {
-                run!(double::parse, Text { dictionary: Some(dictionary), ..text }, main, short);
-            }
+            (Strategy::Double, None) => loop {
+                let has_stopped = match (*is_skipping, plan.hash_bits) {
+                    (true, _) => {
+                        run!(double::parse, Text { dictionary: None, ..text }, main, short, QUOTA)
+                    }
+                    (false, ..=MAX_NEAR_HASH_BITS) => {
+                        run!(dense::parse, Text { dictionary: None, ..text }, [short], Some(main))
+                    }
+                    (false, _) => {
+                        run!(dense::parse, Text { dictionary: None, ..text }, [short, main], None)
+                    }
+                };
+                if !has_stopped {
+                    break;
+                }
+                *is_skipping = !*is_skipping || found.has_long_matches();
+            },
+            (Strategy::Double, Some(_)) => _ = run!(dense::parse, text, [short], Some(main)),
             (Strategy::Lazy { lines: 1, depth, patience }, None) => {
                 run!(lazy::parse, Text { dictionary: None, ..text }, rows.view(1), depth, patience);
             }

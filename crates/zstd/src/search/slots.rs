@@ -15,50 +15,38 @@ use bitio::{Error, memory};
 pub(super) const TAG_BITS: u32 = 8;
 /// The largest distance that stamps can tell.
 pub(crate) const MAX_DISTANCE: usize = (1 << (u32::BITS - TAG_BITS)) - 1;
-/// Odd numbers with no pattern in their bits: XXH32's first two primes.
-const MULTIPLIERS: [u32; 2] = [0x9e37_79b1, 0x85eb_ca77];
-/// The most positions that [`Slots::swap_batch`] takes.
-pub(super) const BATCH: usize = 256;
-const QUADS: usize = BATCH / 4;
+/// An odd number with no pattern in its bits: XXH64's first prime.
+const MULTIPLIER: u64 = 0x9e37_79b1_85eb_ca87;
 
-/// Room for the indices and the stamps of a batch, by position modulo 4.
-pub(super) type Located = [[[u32; QUADS]; 2]; 4];
-
-/// Hashes the first bytes of a word to an index above a tag: the top of a sum of two products, one
-/// for each half. Vectors can multiply halves, but not words.
+/// Hashes the first bytes of a word to an index above a tag: the top bits of a product.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Hasher {
-    /// Each is shifted up so far that the bytes after the key fall off its product.
-    multipliers: [u32; 2],
+    /// Shifted up so far that the bytes after the key fall off the product.
+    multiplier: u64,
     shift: u32,
 }
 
 impl Hasher {
     pub(super) fn new(index_bits: u32, key_bytes: u32) -> Self {
         assert!(index_bits + TAG_BITS <= u32::BITS && (3..=8).contains(&key_bytes));
-        let multiplier = |half: u32| {
-            MULTIPLIERS[half as usize].unbounded_shl((32 * half + 32).saturating_sub(8 * key_bytes))
-        };
-        Self {
-            multipliers: [multiplier(0), multiplier(1)],
-            shift: u32::BITS - index_bits - TAG_BITS,
-        }
+        Self { multiplier: MULTIPLIER << (64 - 8 * key_bytes), shift: 64 - index_bits - TAG_BITS }
     }
 
     /// The index and the stamp of `word` at `position`.
     #[inline(always)]
     pub(super) fn locate(self, word: u64, position: usize) -> (usize, u32) {
-        let (index, stamp) =
-            self.locate_halves([word as u32, (word >> 32) as u32], position as u32);
-        (index as usize, stamp)
+        let hash = word.wrapping_mul(self.multiplier).wrapping_shr(self.shift);
+        ((hash >> TAG_BITS) as usize, (hash as u32).wrapping_add((position as u32) << TAG_BITS))
     }
 
+    /// The same, from the halves of the word, which vectors can multiply.
     #[inline(always)]
-    fn locate_halves(self, [low, high]: [u32; 2], position: u32) -> (u32, u32) {
-        let sum = low
-            .wrapping_mul(self.multipliers[0])
-            .wrapping_add(high.wrapping_mul(self.multipliers[1]));
-        let hash = sum.wrapping_shr(self.shift);
+    pub(super) fn locate_halves(self, [low, high]: [u32; 2], position: u32) -> (u32, u32) {
+        let (by_low, by_high) = (self.multiplier as u32, (self.multiplier >> 32) as u32);
+        let carry = ((u64::from(low) * u64::from(by_low)) >> 32) as u32;
+        let top =
+            low.wrapping_mul(by_high).wrapping_add(high.wrapping_mul(by_low)).wrapping_add(carry);
+        let hash = top.wrapping_shr(self.shift);
         (hash >> TAG_BITS, hash.wrapping_add(position << TAG_BITS))
     }
 }
@@ -90,7 +78,7 @@ pub(super) struct Slots {
 /// [`Slots`], in a form that can live in registers.
 pub(super) struct View<'a> {
     stamps: &'a mut [u32],
-    hasher: Hasher,
+    pub hasher: Hasher,
 }
 
 impl Slots {
@@ -106,52 +94,6 @@ impl Slots {
 
     pub(super) fn slide(&mut self, bytes: usize) {
         slide(&mut self.stamps, bytes);
-    }
-
-    /// Does [`View::swap`] for up to a batch of positions from `start`, and returns how many.
-    #[inline(always)]
-    pub(super) fn swap_batch(
-        &mut self,
-        bytes: &[u8],
-        start: usize,
-        located: &mut Located,
-        distances: &mut [u32],
-    ) -> usize {
-        let bytes = bytes.get(start..).unwrap_or_default();
-        let quads = (bytes.len().saturating_sub(7) / 4).min(QUADS);
-        if quads == 0 {
-            return 0;
-        }
-        // Every fourth position's halves lie side by side, so they load as vectors.
-        let (table, hasher) = (&mut self.stamps, self.hasher);
-        for (phase, [indices, stamps]) in located.iter_mut().enumerate() {
-            let halves = |from: usize| {
-                bytes[from..][..4 * quads]
-                    .as_chunks()
-                    .0
-                    .iter()
-                    .map(|&half| u32::from_le_bytes(half))
-            };
-            let mut position = (start + phase) as u32;
-            for (((low, high), index), stamp) in
-                halves(phase).zip(halves(phase + 4)).zip(indices).zip(stamps)
-            {
-                (*index, *stamp) = hasher.locate_halves([low, high], position);
-                position += 4;
-            }
-        }
-        let table = &mut table[..];
-        for (quad, distances) in distances.as_chunks_mut::<4>().0[..quads].iter_mut().enumerate() {
-            for (distance, [indices, stamps]) in distances.iter_mut().zip(&*located) {
-                let stamp = stamps[quad];
-                *distance = stamp
-                    .wrapping_sub(core::mem::replace(&mut table[indices[quad] as usize], stamp));
-            }
-        }
-        distances[..4 * quads]
-            .iter_mut()
-            .for_each(|distance| *distance = distance.rotate_right(TAG_BITS));
-        4 * quads
     }
 
     /// Inserts every position of `bytes`.
@@ -174,18 +116,17 @@ impl Slots {
 }
 
 impl View<'_> {
-    /// As [`Slots::get`].
-    #[inline(always)]
-    pub(super) fn get(&self, word: u64, position: usize) -> usize {
-        let (index, stamp) = self.hasher.locate(word, position);
-        distance(stamp, self.stamps[index])
-    }
-
     /// As [`Slots::get`], and makes `position` the latest.
     #[inline(always)]
     pub(super) fn swap(&mut self, word: u64, position: usize) -> usize {
         let (index, stamp) = self.hasher.locate(word, position);
         distance(stamp, core::mem::replace(&mut self.stamps[index], stamp))
+    }
+
+    /// Puts `stamp` at `index`, and returns the one that was there.
+    #[inline(always)]
+    pub(super) fn replace(&mut self, index: usize, stamp: u32) -> u32 {
+        core::mem::replace(&mut self.stamps[index], stamp)
     }
 
     #[inline(always)]

@@ -4,10 +4,10 @@
 //! spend waiting for their cells. Most sequences are one vector of literals and one of match,
 //! whatever their lengths: what is written past the end is overwritten by the next.
 
-use super::Shuffle;
+use super::Executor;
 use crate::bits::WORD_BITS;
 use crate::decode::execute::Target;
-use crate::decode::sequences::{Sequence, Sequences, unpack};
+use crate::decode::sequences::{Sequence, Sequences, resolve};
 use crate::fse::{MAX_STATES, decode::Cell};
 use bitio::{cpu::cold_path, lz::SLACK_BYTES};
 
@@ -28,7 +28,7 @@ static PATTERNS: ([[u8; NARROW]; NARROW], [u8; NARROW]) = {
 
 #[inline(always)]
 pub(super) fn run(
-    kernel: impl Shuffle,
+    kernel: impl Executor,
     sequences: &mut Sequences,
     target: &mut Target,
 ) -> Option<Sequence> {
@@ -49,7 +49,7 @@ pub(super) fn run(
 
 #[inline(always)]
 fn run_with<const HAS_OLDER: bool>(
-    kernel: impl Shuffle,
+    kernel: impl Executor,
     sequences: &mut Sequences,
     target: &mut Target,
 ) -> Option<Sequence> {
@@ -77,8 +77,9 @@ fn run_with<const HAS_OLDER: bool>(
         let word_bits = position as u32 & 7 | WORD_BITS;
         let fields = kernel.low_bits(word, word_bits as u8) >> (word_bits - total_bits);
         (position, left) = (position - total_bits as isize, left - 1);
-        let (jumps, sequence) = unpack(kernel, fields, cells, &mut repeats);
-        states = [0, 1, 2].map(|at| states[at].wrapping_offset(jumps[at]));
+        kernel.pin(position as u64);
+        // SAFETY: as for `cells`.
+        let sequence = resolve(unsafe { kernel.unpack(fields, &mut states) }, &mut repeats);
         let Sequence { literal_bytes, match_bytes, offset } = sequence;
 
         // Lengths are under 2^18 and addresses under 2^63, so these sums do not wrap.
@@ -156,7 +157,7 @@ unsafe fn copy<const N: usize>(from: *const u8, to: *mut u8, count: usize) {
 /// # Safety
 /// `offset` is not 0. So many bytes before `to`, and `count + WIDE` from it, must be in one slice.
 #[inline(always)]
-unsafe fn repeat(kernel: impl Shuffle, to: *mut u8, offset: usize, count: usize) {
+unsafe fn repeat(kernel: impl Executor, to: *mut u8, offset: usize, count: usize) {
     // The pattern stays in registers, since loads of bytes just stored would stall.
     // SAFETY: each access starts from `offset` before `to` to under `count` after it, and takes at
     // most `WIDE` bytes. The steps are not 0.

@@ -5,6 +5,7 @@
 
 use crate::huffman::MAX_BITS;
 use crate::huffman::decode::{ROUND, Streams, Table};
+use crate::kernel::Kernel;
 
 /// The most that a round moves in its input, and in its output.
 const ROUND_INPUT_BYTES: usize = 7;
@@ -12,7 +13,7 @@ const ROUND_OUTPUT_BYTES: usize = 2 * ROUND;
 
 /// Decodes by pairs, until a stream nears the start of the bytes or the end of its literals.
 #[inline(always)]
-pub(super) fn run(table: &Table, streams: &mut Streams) {
+pub(super) fn run(kernel: impl Kernel, table: &Table, streams: &mut Streams) {
     let Streams { bytes, positions, literals, done, ends } = streams;
     let pairs = table.pairs();
     assert!(
@@ -46,6 +47,8 @@ pub(super) fn run(table: &Table, streams: &mut Streams) {
                         words[at] = words[at].wrapping_shl((*bits).into());
                         to[at].cast::<[u8; 2]>().write(*pair);
                         to[at] = to[at].add((*count).into());
+                        kernel.pin(words[at]);
+                        kernel.pin(to[at].addr() as u64);
                     }
                 }
                 for at in 0..4 {

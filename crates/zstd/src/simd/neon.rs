@@ -1,6 +1,6 @@
 //! The kernel for NEON. A comparison is narrowed to a general register, for want of a byte mask.
 
-use super::{Shuffle, execute, literals};
+use super::{Executor, execute, literals};
 use crate::decode::execute::Target;
 use crate::decode::sequences::{Sequence, Sequences};
 use crate::huffman::decode::{Streams, Table};
@@ -53,7 +53,7 @@ impl Kernel for Neon {
     fn decode_pairs(self, table: &Table, streams: &mut Streams) {
         self.apart(
             #[inline(always)]
-            || literals::run(table, streams),
+            || literals::run(self, table, streams),
         );
     }
 
@@ -63,7 +63,7 @@ impl Kernel for Neon {
     }
 }
 
-impl Shuffle for Neon {
+impl Executor for Neon {
     #[inline(always)]
     fn shuffle(self, bytes: [u8; 16], indices: &[u8; 16]) -> [u8; 16] {
         // SAFETY: the token proves NEON, each load is of one whole array, and a vector is 16 bytes.

@@ -1,8 +1,10 @@
 //! The kernel for AVX2 and BMI2.
 
-use super::{Shuffle, execute, literals};
+use super::{Executor, execute, literals};
+use crate::codes::{LITERAL_LENGTH, MATCH_LENGTH, OFFSET};
 use crate::decode::execute::Target;
-use crate::decode::sequences::{Sequence, Sequences};
+use crate::decode::sequences::{Sequence, Sequences, Unpacked};
+use crate::fse::decode::Cell;
 use crate::huffman::decode::{Streams, Table};
 use crate::kernel::{Kernel, VECTOR_BYTES};
 use bitio::cpu::Avx2;
@@ -18,6 +20,12 @@ impl Kernel for Avx2 {
             cpu.run(work)
         }
         call(self, work)
+    }
+
+    #[inline(always)]
+    fn pin(self, value: u64) {
+        // SAFETY: there are no instructions.
+        unsafe { core::arch::asm!("/* {} */", in(reg) value, options(nostack, preserves_flags)) }
     }
 
     #[inline(always)]
@@ -58,7 +66,7 @@ impl Kernel for Avx2 {
     fn decode_pairs(self, table: &Table, streams: &mut Streams) {
         self.apart(
             #[inline(always)]
-            || literals::run(table, streams),
+            || literals::run(self, table, streams),
         );
     }
 
@@ -68,7 +76,77 @@ impl Kernel for Avx2 {
     }
 }
 
-impl Shuffle for Avx2 {
+impl Executor for Avx2 {
+    /// Compiled from Rust, this needs more registers than there are, and the states go through memory.
+    #[inline(always)]
+    unsafe fn unpack(self, fields: u64, states: &mut [*const Cell; 3]) -> Unpacked {
+        macro_rules! move_state {
+            ($state:literal, $load:literal) => {
+                concat!(
+                    "movzx {t:e}, byte ptr [",
+                    $state,
+                    " + 1]\n",
+                    "bzhi {u}, {fields}, {t}\n",
+                    "shrx {fields}, {fields}, {t}\n",
+                    "movsx {t}, word ptr [",
+                    $state,
+                    " + 2]\n",
+                    $load,
+                    ", dword ptr [",
+                    $state,
+                    " + 4]\n",
+                    "lea {t}, [",
+                    $state,
+                    " + 8 * {t}]\n",
+                    "lea ",
+                    $state,
+                    ", [{t} + 8 * {u}]",
+                )
+            };
+        }
+        macro_rules! length {
+            ($meaning:literal) => {
+                concat!(
+                    "bzhi {t}, {fields}, ",
+                    $meaning,
+                    "\n",
+                    "shrx {fields}, {fields}, ",
+                    $meaning,
+                    "\n",
+                    "shr ",
+                    $meaning,
+                    ", 8\n",
+                    "add ",
+                    $meaning,
+                    ", {t}",
+                )
+            };
+        }
+        let (literal_bytes, match_bytes, value);
+        // SAFETY: the token proves BMI2, and only the three cells are read.
+        unsafe {
+            core::arch::asm!(
+                move_state!("{offset_state}", "movsxd {value}"),
+                move_state!("{match_state}", "mov {matched:e}"),
+                move_state!("{literal_state}", "mov {literal:e}"),
+                length!("{literal}"),
+                length!("{matched}"),
+                "add {value}, {fields}",
+                literal_state = inout(reg) states[LITERAL_LENGTH],
+                offset_state = inout(reg) states[OFFSET],
+                match_state = inout(reg) states[MATCH_LENGTH],
+                fields = inout(reg) fields => _,
+                literal = out(reg) literal_bytes,
+                matched = out(reg) match_bytes,
+                value = out(reg) value,
+                t = out(reg) _,
+                u = out(reg) _,
+                options(pure, readonly, nostack),
+            );
+        }
+        Unpacked { literal_bytes, match_bytes, value }
+    }
+
     #[inline(always)]
     fn shuffle(self, bytes: [u8; 16], indices: &[u8; 16]) -> [u8; 16] {
         // SAFETY: the token proves SSSE3, and any 16 bytes are a vector.
