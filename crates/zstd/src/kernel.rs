@@ -9,6 +9,9 @@ pub(crate) const VECTOR_BYTES: usize = 32;
 
 /// A set of instructions. The provided methods are the safe twins of those in `simd`.
 pub(crate) trait Kernel: Copy {
+    /// Whether it is one of those in `simd`. Some safe loops are faster in another shape.
+    const IS_SIMD: bool = true;
+
     /// Runs `work` as a function of its own, so that a hot loop has the registers to itself.
     #[inline(never)]
     fn apart<T>(self, work: impl FnOnce() -> T) -> T {
@@ -23,25 +26,49 @@ pub(crate) trait Kernel: Copy {
     /// The low `bits` of `word`, which are fewer than 64.
     #[inline(always)]
     fn low_bits(self, word: u64, bits: u8) -> u64 {
-        word & !u64::MAX.wrapping_shl(bits.into())
+        // A load is cheaper than a shift by a variable, where that needs a register of its own.
+        static MASKS: [u64; 256] = {
+            let (mut masks, mut bits) = ([u64::MAX; 256], 0);
+            while bits < 64 {
+                masks[bits] = (1 << bits) - 1;
+                bits += 1;
+            }
+            masks
+        };
+        word & MASKS[usize::from(bits)]
     }
 
     /// How many bytes `a` and `b` share before they differ.
     #[inline(always)]
     fn common_prefix(self, a: &[u8; VECTOR_BYTES], b: &[u8; VECTOR_BYTES]) -> usize {
-        bitio::lz::common_prefix(a, b)
+        let difference = |at: usize| {
+            u64::from_le_bytes(a.as_chunks().0[at]) ^ u64::from_le_bytes(b.as_chunks().0[at])
+        };
+        let half = |at: usize| {
+            let (low, high) = (difference(at), difference(at + 1));
+            let (word, bytes) = core::hint::select_unpredictable(low != 0, (low, 0), (high, 8));
+            (word != 0).then(|| 8 * at + bytes + word.trailing_zeros() as usize / 8)
+        };
+        half(0).or_else(|| half(2)).unwrap_or(VECTOR_BYTES)
     }
 
     /// A bit for each place at which `a` and `b` agree.
     #[inline(always)]
     fn equal(self, a: &[u8; VECTOR_BYTES], b: &[u8; VECTOR_BYTES]) -> u32 {
-        gather_bits(&core::array::from_fn::<_, VECTOR_BYTES, _>(|at| u8::from(a[at] == b[at])))
+        let mut flags = [0; VECTOR_BYTES];
+        for ((flag, a), b) in flags.iter_mut().zip(a).zip(b) {
+            *flag = u8::from(a == b);
+        }
+        gather_bits(&flags)
     }
 
     /// A bit for each of `slots` whose low byte is `tag`.
     #[inline(always)]
     fn tagged(self, slots: &[u32; 16], tag: u8) -> u32 {
-        gather_bits(&slots.map(|slot| u8::from(slot as u8 == tag)))
+        slots
+            .iter()
+            .enumerate()
+            .fold(0, |bits, (at, &slot)| bits | if slot & 0xff == tag.into() { 1 << at } else { 0 })
     }
 
     /// Decodes as many pairs of literals as it finds easy.
@@ -68,4 +95,6 @@ fn gather_bits(flags: &[u8]) -> u32 {
 #[derive(Clone, Copy)]
 pub(crate) struct Portable;
 
-impl Kernel for Portable {}
+impl Kernel for Portable {
+    const IS_SIMD: bool = false;
+}

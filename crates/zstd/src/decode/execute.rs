@@ -30,11 +30,14 @@ pub(crate) struct Target<'a> {
 impl Target<'_> {
     /// Carries out all of `sequences`.
     #[inline(always)]
-    pub(super) fn run(
+    pub(super) fn run<K: Kernel>(
         &mut self,
-        kernel: impl Kernel,
+        kernel: K,
         sequences: &mut Sequences,
     ) -> Result<(), Fault> {
+        if !K::IS_SIMD {
+            return self.run_in_batches(kernel, sequences);
+        }
         while sequences.left > 0 {
             let sequence = match kernel.execute(sequences, self) {
                 Some(sequence) => sequence,
@@ -43,6 +46,59 @@ impl Target<'_> {
             self.execute(sequence)?;
         }
         Ok(())
+    }
+
+    /// With bounds to check, reading and copying do not fit in the registers together.
+    #[inline(always)]
+    fn run_in_batches(
+        &mut self,
+        kernel: impl Kernel,
+        sequences: &mut Sequences,
+    ) -> Result<(), Fault> {
+        let mut batch = [Sequence { literal_bytes: 0, match_bytes: 0, offset: 0 }; 32];
+        while sequences.left > 0 {
+            let count = batch.len().min(sequences.left);
+            let batch = &mut batch[..count];
+            kernel.apart(|| {
+                let mut copy = Sequences { ..*sequences };
+                for sequence in &mut *batch {
+                    *sequence = copy.next(kernel);
+                }
+                *sequences = copy;
+            });
+            let mut rest = &batch[..];
+            while let Some((hard, after)) = rest[self.execute_easy(rest)..].split_first() {
+                self.execute(*hard)?;
+                rest = after;
+            }
+        }
+        Ok(())
+    }
+
+    /// Carries out sequences while they are short and far from every end, and says how many.
+    #[inline(never)]
+    fn execute_easy(&mut self, sequences: &[Sequence]) -> usize {
+        const N: usize = SLACK_BYTES;
+        let (bytes, mut position, mut literals) =
+            (&mut *self.view.bytes, self.view.position, self.literals);
+        let mut count = 0;
+        for &Sequence { literal_bytes, match_bytes, offset } in sequences {
+            // A block ends within a window and a block of the start, which is under 4 GiB.
+            let at = position as u32 as usize;
+            if literal_bytes > N || match_bytes > N || offset < match_bytes {
+                break;
+            }
+            let (start, source) = (at + literal_bytes, (at + literal_bytes).wrapping_sub(offset));
+            if at + 2 * N > bytes.len() || literals.len() < 2 * N || source > start {
+                break;
+            }
+            bytes[at..at + N].copy_from_slice(&literals[..N]);
+            bytes.copy_within(source..source + N, start);
+            (position, literals, count) =
+                (start + match_bytes, &literals[literal_bytes..], count + 1);
+        }
+        (self.view.position, self.literals) = (position, literals);
+        count
     }
 
     #[inline(always)]

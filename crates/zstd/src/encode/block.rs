@@ -108,9 +108,12 @@ impl Blocks {
             (raw.len() / plan.stretch_bytes()).min(sequences.len() / MIN_STRETCH_SEQUENCES);
         let stretches = stretches.clamp(1, MAX_STRETCHES);
         let (marks, repeats) = (&mut self.marks, &mut self.repeats);
-        marks.truncate(1);
+        marks.truncate(2);
         memory::reserve_exact(marks, stretches + 1 - marks.len())?;
-        marks.resize(2, Mark::START);
+        match marks.get_mut(1) {
+            Some(mark) => *mark = Mark::START,
+            None => marks.resize(2, Mark::START),
+        }
         bitio::dispatch!(
             |kernel| for stretch in 1..=stretches {
                 if stretch > 1 {

@@ -7,9 +7,9 @@ use crate::frame::{MAX_BLOCK_BYTES, MIN_WINDOW_BITS};
 /// Which parser a level uses, and its settings.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Strategy {
-    /// One table. Two positions are tried in every `step`.
+    /// One table. Two positions are tried in every `step`, or with a step of 1 all of them.
     Fast { step: usize },
-    /// A table of long keys, and one of short keys that is half its size.
+    /// A table of long keys, and one of short keys that is at most its size.
     Double,
     /// Rows of `16 * lines` slots. A match waits `patience` positions for a better one.
     Lazy { lines: usize, depth: u32, patience: u32 },
@@ -69,8 +69,8 @@ static LEVELS: [Row; 23] = [
     row(21, 19, [5, 5, 4], lazy(1, 8, 0)),
     row(21, 19, [5, 4, 4], lazy(1, 8, 1)),
     row(21, 20, [5, 4, 4], lazy(1, 16, 1)),
-    row(21, 20, [5, 4, 4], lazy(1, 16, 2)),
-    row(22, 21, [5, 4, 4], lazy(1, 16, 2)),
+    row(21, 20, [5, 4, 4], lazy(1, 12, 2)),
+    row(22, 20, [5, 4, 4], lazy(1, 16, 2)),
     row(22, 22, [5, 4, 4], lazy(2, 32, 2)),
     row(22, 22, [5, 4, 4], lazy(4, 48, 2)),
     row(22, 23, [5, 4, 4], lazy(4, 64, 2)),
@@ -86,6 +86,8 @@ static LEVELS: [Row; 23] = [
     row(27, 25, [4, 4, 4], optimal(512, 999, Care::Rehearsed)),
 ];
 
+/// Clearing fewer slots saves less than their collisions cost.
+const MIN_HASH_BITS: u32 = 10;
 /// The window of `long`, as in `zstd --long`.
 const LONG_WINDOW_BITS: u32 = 27;
 
@@ -139,12 +141,15 @@ impl Plan {
             Strategy::Fast { .. } | Strategy::Double => window_bits.saturating_sub(1),
             _ => window_bits + 1,
         };
-        let size_class =
-            usize::from(content_bytes <= 256 << 10) + usize::from(content_bytes <= 16 << 10);
+        let size_class = match (content_bytes, strategy) {
+            // A short match would hide the dictionary's longer ones.
+            (_, Strategy::Double) if options.dictionary.is_some() => 0,
+            _ => usize::from(content_bytes <= 256 << 10) + usize::from(content_bytes <= 16 << 10),
+        };
         Self {
             window_bytes: 1 << window_bits.max(MIN_WINDOW_BITS),
             reach_bytes: 1 << reach_bits.max(MIN_WINDOW_BITS),
-            hash_bits: row.hash_bits.min(max_hash_bits).max(8),
+            hash_bits: row.hash_bits.min(max_hash_bits).max(MIN_HASH_BITS),
             key_bytes: row.key_bytes[size_class],
             strategy,
             is_long: options.is_long,

@@ -221,9 +221,15 @@ impl Sections<'_> {
             Some(old) => cost(&old.fields[field].distribution, counts),
             None => u32::MAX,
         };
+        let is_thorough = self.effort == Effort::Thorough;
+        let is_trusted =
+            !is_thorough && reused < u32::MAX && self.reusable[field] == Reusable::Dictionary;
+        if is_trusted && total < MIN_SEQUENCES_FOR_TABLE[1] {
+            return Some((TableMode::Repeat, 0));
+        }
         let predefined = cost(&FIELDS[field].predefined, counts);
         let to_beat = reused.min(predefined);
-        let is_content = reused < predefined && self.effort != Effort::Thorough;
+        let is_content = reused < predefined && !is_thorough;
         let mut new = None;
         if counts[last] == total {
             *room.first_mut()? = last as u8;

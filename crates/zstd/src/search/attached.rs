@@ -1,17 +1,15 @@
 //! A dictionary's own tables. They are made once, and every parser searches them where they lie,
 //! beside its tables of the input.
 
-use super::dense::BATCH;
 use super::double::LONG_KEY_BYTES;
 use super::rows::Rows;
 use super::slots::{MAX_DISTANCE, Slots, is_within};
 use super::{MIN_BYTES, common_prefix};
-use crate::bits::padded_word;
+
 use crate::encode::sections::Tables;
 use crate::kernel::Kernel;
 use alloc::boxed::Box;
 use bitio::Error;
-use core::hint::select_unpredictable;
 
 const ROW_LINES: usize = 4;
 const SHORT_KEY_BYTES: u32 = 5;
@@ -62,28 +60,11 @@ impl Index {
 }
 
 impl Attached<'_> {
-    /// The offset, from `position` in the input, of a candidate for all of `word`, or 0.
+    /// For long keys and for short ones, a function from a word to how far before the end of the
+    /// dictionary it may be. That may be out of reach.
     #[inline(always)]
-    pub(super) fn long_key(&self, word: u64, position: usize) -> usize {
-        let back = self.index.long.get(word, self.bytes.len());
-        select_unpredictable(is_within(back, self.bytes.len()), position.wrapping_add(back), 0)
-    }
-
-    /// Puts a candidate for a short key in place of each 0 in `offsets`, where there is one. They
-    /// are for the positions from `start` in `text`.
-    #[inline(always)]
-    pub(super) fn fill_gaps(&self, text: &[u8], start: usize, offsets: &mut [u32]) {
-        let mut backs = [0; BATCH];
-        let (backs, end) = (&mut backs[..offsets.len()], self.bytes.len());
-        for (back, word) in backs.iter_mut().zip(text[start..].windows(8)) {
-            *back = self.index.short.get(padded_word(word, 0), end) as u32;
-        }
-        for ((offset, &back), position) in
-            offsets.iter_mut().zip(&*backs).zip(start as u32..u32::MAX)
-        {
-            let is_wanted = (*offset == 0) & (back.wrapping_sub(1) < end as u32);
-            *offset = if is_wanted { position.wrapping_add(back) } else { *offset };
-        }
+    pub(super) fn readers(&self) -> [impl Fn(u64) -> usize; 2] {
+        [self.index.long.reader(self.bytes.len()), self.index.short.reader(self.bytes.len())]
     }
 
     /// Gives `visit` the length and offset of candidates for a position in `text`: up to `depth`
@@ -113,7 +94,7 @@ impl Attached<'_> {
                 }
             },
         );
-        let back = self.index.long.get(word, end);
+        let back = self.index.long.reader(end)(word);
         if is_within(back, end) {
             visit(common_prefix(kernel, self.bytes, end - back, text, position), position + back);
         }

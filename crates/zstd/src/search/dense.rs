@@ -21,7 +21,7 @@ use bitio::cpu::cold_path;
 use core::hint::select_unpredictable;
 use core::ops::Range;
 
-pub(super) const BATCH: usize = 256;
+const BATCH: usize = 256;
 const QUADS: usize = BATCH / 4;
 /// How many fours of swaps are done with each step.
 const QUADS_PER_STEP: usize = 4;
@@ -87,10 +87,9 @@ impl Lookups {
 }
 
 impl Candidates {
-    /// Chooses the candidate of each position in `batch`.
+    /// Chooses the candidate of each of `count` positions.
     #[inline(always)]
-    fn mark<const T: usize>(&mut self, text: Text, batch: Range<usize>, lookups: &[Lookups; T]) {
-        let reach = text.window_bytes.min(MAX_DISTANCE) as u32;
+    fn mark<const T: usize>(&mut self, count: usize, reach: u32, lookups: &[Lookups; T]) {
         for index in 0..BATCH {
             let (short, long) =
                 (lookups[0].offset(index, reach), lookups[T - 1].offset(index, reach));
@@ -100,13 +99,11 @@ impl Candidates {
                 long
             };
         }
-        if let Some(dictionary) = text.dictionary {
-            dictionary.fill_gaps(text.bytes, batch.start, &mut self.offsets[..batch.len()]);
-        }
+
         for (mark, &offset) in self.marks[..BATCH].iter_mut().zip(&self.offsets) {
             *mark = if offset == 0 { UNMARKED } else { 0 };
         }
-        self.marks[batch.len()..][..VECTOR_BYTES].fill(UNMARKED);
+        self.marks[count..][..VECTOR_BYTES].fill(UNMARKED);
     }
 }
 
@@ -121,6 +118,7 @@ pub(super) fn parse<const T: usize>(
     long: Option<&mut Slots>,
 ) -> bool {
     let (mut tables, mut long) = (tables.map(Slots::view), long.map(Slots::view));
+    let reach = text.window_bytes.min(MAX_DISTANCE) as u32;
     let hashers = tables.each_ref().map(|table| table.hasher);
     let mut lookups = [const { Lookups { located: [[[0; _]; 2]; 4], differences: [0; _] } }; T];
     let mut candidates = Candidates { offsets: [0; _], marks: [0; _] };
@@ -136,18 +134,18 @@ pub(super) fn parse<const T: usize>(
                 if position - found.anchor > BATCH {
                     next += (position - found.anchor) >> SKIP_BITS;
                 }
-                if found.count >= judged + SAMPLE && text.dictionary.is_none() {
+                if found.count >= judged + SAMPLE {
                     (judged, is_leaving) = (found.count, found.has_long_matches());
                 }
                 let rest = text.bytes.get(next..).filter(|_| !is_leaving).unwrap_or_default();
                 let quads = (rest.len().saturating_sub(7) / 4).min(QUADS);
-                let lent = (&mut lookups, &mut candidates, batch.clone());
+                let lent = (&mut lookups, &mut candidates, batch.len());
                 kernel.apart(
                     #[inline(always)]
                     move || {
-                        let (lookups, candidates, batch) = lent;
-                        if !batch.is_empty() {
-                            candidates.mark(text, batch, lookups);
+                        let (lookups, candidates, count) = lent;
+                        if count > 0 {
+                            candidates.mark(count, reach, lookups);
                         }
                         for (lookups, hasher) in lookups.iter_mut().zip(hashers) {
                             match quads {
@@ -207,6 +205,7 @@ fn step(
     mut long: Option<&mut View>,
     position: usize,
 ) -> usize {
+    let text = Text { dictionary: None, ..text };
     let index = (position - batch.start) % BATCH;
     let marks = candidates.marks[index..].first_chunk().unwrap_or(&[UNMARKED; _]);
     let to_mark = kernel.common_prefix(marks, &[UNMARKED; _]);
@@ -216,20 +215,16 @@ fn step(
     {
         for delay in [1, 0] {
             let (word, at) = (word(ahead, delay).unwrap_or_default(), position + to_mark + delay);
-            let mut offset = long.swap(word, at);
-            let mut is_found = is_within(offset, text.window_bytes.min(MAX_DISTANCE));
-            if let Some(dictionary) = text.dictionary {
-                offset = select_unpredictable(is_found, offset, dictionary.long_key(word, at));
-                is_found = offset != 0;
-            }
+            let offset = long.swap(word, at);
+            let is_found = is_within(offset, text.window_bytes.min(MAX_DISTANCE));
             choice = select_unpredictable(is_found, (to_mark + delay, offset), choice);
         }
     }
     kernel.pin(choice.1 as u64);
-    let (first, second) = (text.source(position, repeats[0]), text.source(position, repeats[1]));
+    let [first, second] = repeats.map(|offset| position.wrapping_sub(offset));
     if let Some(here) = chunk(text.bytes, position)
-        && let Some(first) = chunk(first.0, first.1)
-        && let Some(second) = chunk::<VECTOR_BYTES>(second.0, second.1)
+        && let Some(first) = chunk(text.bytes, first)
+        && let Some(second) = chunk::<VECTOR_BYTES>(text.bytes, second)
     {
         let equal = kernel.equal(here, first);
         let pairs = equal & equal >> 1;

@@ -16,7 +16,7 @@ const BYTE_BITS: i32 = 4;
 /// How many bits a match one and two positions later must gain. Tuned as the levels are.
 const DELAY_BITS: [i32; 2] = [3, 6];
 /// A match this long is taken at once.
-const NICE_BYTES: usize = 64;
+const NICE_BYTES: usize = 40;
 
 /// A match, in one word that is larger if it is better: its worth, and then its offset inverted.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -72,9 +72,8 @@ pub(super) fn parse(
                         ));
                     }
                     let delay_bits = DELAY_BITS[usize::from(position - at > 1)];
-                    if here.worth() > best.worth() + delay_bits {
-                        (best, at) = (here, position);
-                    }
+                    let is_better = here.worth() > best.worth() + delay_bits;
+                    (best, at) = select_unpredictable(is_better, (here, position), (best, at));
                 }
                 if best == Candidate::NONE {
                     if ahead.is_none() {

@@ -2,12 +2,13 @@
 //!
 //! | Levels | Parser | Finder |
 //! | --- | --- | --- |
-//! | up to 2 | [`fast`] | one table of [`slots`] |
-//! | 3 and 4 | [`double`] | two, for long and short keys |
+//! | below 0 | [`fast`] | one table of [`slots`] |
+//! | 1 and 2 | [`dense`], or [`fast`] where matches are long | the same |
+//! | 3 and 4 | [`dense`], or [`double`] where matches are long | two, for long and short keys |
 //! | 5 to 12 | [`lazy`] | [`rows`] of slots |
 //! | 13 to 22 | [`optimal`] | a binary tree |
 //!
-//! With `long`, [`long`] goes first, and the level's parser fills the gaps that it leaves.
+//! With a dictionary, [`records`] serves all levels up to 4. With `long`, [`long`] goes first, and the level's parser fills the gaps that it leaves.
 
 pub(crate) mod attached;
 mod dense;
@@ -16,31 +17,26 @@ mod fast;
 mod lazy;
 mod long;
 mod optimal;
+mod parser;
+mod path;
 mod prices;
+mod records;
 mod rows;
 mod slots;
 
 use crate::bits::chunk;
-use crate::encode::levels::{Plan, Strategy};
-use crate::kernel::{Kernel, Portable, VECTOR_BYTES};
+use crate::kernel::{Kernel, VECTOR_BYTES};
 use attached::Attached;
-use bitio::{Error, cpu::cold_path};
-use long::Long;
-use optimal::Optimal;
-use rows::Rows;
-use slots::Slots;
+use bitio::cpu::cold_path;
+pub(crate) use parser::Parser;
 
 /// The shortest match that any parser but the optimal one takes.
 const MIN_BYTES: usize = 4;
 
 /// How many matches the choice between two parsers is made on.
 const SAMPLE: usize = 32;
-/// How many matches a parser that skips finds before the choice is made again.
-const QUOTA: usize = 4 * SAMPLE;
-/// The mean length from which it is the faster. Tuned as the levels are.
+/// The mean length from which a parser that skips is faster than [`dense`]. Tuned as the levels are.
 const LONG_MATCH_BYTES: u32 = 16;
-/// Tables up to this size stay in the first-level cache.
-const MAX_NEAR_HASH_BITS: u32 = 13;
 
 /// A sequence: as found, its literal length, match length and offset.
 pub(crate) type Slot = [u32; 3];
@@ -184,154 +180,4 @@ fn common_prefix(kernel: impl Kernel, a: &[u8], from_a: usize, b: &[u8], from_b:
     cold_path();
     let a = a.get(from_a.wrapping_add(length)..).unwrap_or_default();
     length + bitio::lz::common_prefix(a, &b[from_b + length..])
-}
-
-/// The finders of every strategy. Only those in use hold memory.
-#[derive(Clone, Default)]
-pub(crate) struct Parser {
-    main: Slots,
-    short: Slots,
-    rows: Rows,
-    optimal: Optimal,
-    long: Long,
-    /// Whether [`dense`] has handed over.
-    is_skipping: bool,
-}
-
-impl Parser {
-    pub(crate) fn start(&mut self, plan: &Plan) -> Result<(), Error> {
-        self.is_skipping = false;
-        if plan.is_long {
-            self.long.start(plan.window_bytes)?;
-        }
-        match plan.strategy {
-            Strategy::Fast { .. } => self.main.start(plan.hash_bits, plan.key_bytes),
-            Strategy::Double => {
-                self.main.start(plan.hash_bits, double::LONG_KEY_BYTES)?;
-                self.short.start(
-                    plan.hash_bits - u32::from(plan.hash_bits > MAX_NEAR_HASH_BITS),
-                    plan.key_bytes,
-                )
-            }
-            Strategy::Lazy { lines, .. } => self.rows.start(plan.hash_bits, lines, plan.key_bytes),
-            Strategy::Optimal { depth, nice_bytes, care } => {
-                self.optimal.start(plan, depth, nice_bytes, care)
-            }
-        }
-    }
-
-    /// Takes `history` as the start of the text, to be matched but not parsed.
-    pub(crate) fn prime(&mut self, plan: &Plan, history: &[u8]) {
-        if plan.is_long {
-            self.long.next(history, &mut 0, history.len(), &(0..=0));
-        }
-        match plan.strategy {
-            Strategy::Fast { .. } => self.main.fill(history),
-            Strategy::Double => {
-                [&mut self.main, &mut self.short].into_iter().for_each(|table| table.fill(history))
-            }
-            Strategy::Lazy { lines, .. } => {
-                self.rows.view(lines).insert_until(history, history.len())
-            }
-            // The tree catches up at its first search.
-            Strategy::Optimal { .. } => {}
-        }
-    }
-
-    /// Says that the text has lost its first `bytes`.
-    pub(crate) fn slide(&mut self, plan: &Plan, bytes: usize) {
-        if plan.is_long {
-            self.long.slide(bytes);
-        }
-        match plan.strategy {
-            Strategy::Fast { .. } => self.main.slide(bytes),
-            Strategy::Double => {
-                [&mut self.main, &mut self.short].into_iter().for_each(|table| table.slide(bytes))
-            }
-            Strategy::Lazy { .. } => self.rows.slide(bytes),
-            Strategy::Optimal { .. } => self.optimal.slide(bytes),
-        }
-    }
-
-    /// Finds the sequences from `found.anchor` to the end of `text`.
-    pub(crate) fn parse(
-        &mut self,
-        plan: &Plan,
-        text: Text,
-        found: &mut Found,
-    ) -> Result<(), Error> {
-        if plan.is_long {
-            // What the tree can reach, it finds better.
-            let is_optimal = matches!(plan.strategy, Strategy::Optimal { .. });
-            let offsets = if is_optimal { plan.reach_bytes } else { 1 }..=plan.window_bytes;
-            let mut position = found.anchor;
-            while let Some((range, offset)) =
-                self.long.next(text.bytes, &mut position, found.anchor, &offsets)
-            {
-                self.parse_near(plan, Text { bytes: &text.bytes[..range.start], ..text }, found)?;
-                let has_literals = range.start > found.anchor;
-                crate::encode::symbols::offset_value(
-                    offset as u32,
-                    has_literals,
-                    &mut found.repeats,
-                );
-                found.push(range.start, range.end, offset);
-            }
-        }
-        self.parse_near(plan, text, found)
-    }
-
-    fn parse_near(&mut self, plan: &Plan, text: Text, found: &mut Found) -> Result<(), Error> {
-        // Each parser is compiled apart for text with no dictionary, which then costs it nothing.
-        macro_rules! run {
-            ($parse:expr, $text:expr, $($argument:expr),+) => {
-                bitio::dispatch!(
-                    |kernel| kernel.apart(#[inline(always)] || $parse(kernel, $text, found, $($argument),+)),
-                    else Portable
-                )
-            };
-        }
-        let Self { main, short, rows, optimal, is_skipping, .. } = self;
-        match (plan.strategy, text.dictionary) {
-            (Strategy::Fast { step: 1 }, _) => loop {
-                let has_stopped = match is_skipping {
-                    true => run!(fast::parse, Text { dictionary: None, ..text }, main, 2, QUOTA),
-                    false => run!(dense::parse, Text { dictionary: None, ..text }, [main], None),
-                };
-                if !has_stopped {
-                    break;
-                }
-                *is_skipping = !*is_skipping || found.has_long_matches();
-            },
-            (Strategy::Fast { step }, _) => {
-                _ = run!(fast::parse, Text { dictionary: None, ..text }, main, step, usize::MAX)
-            }
-            (Strategy::Double, None) => loop {
-                let has_stopped = match (*is_skipping, plan.hash_bits) {
-                    (true, _) => {
-                        run!(double::parse, Text { dictionary: None, ..text }, main, short, QUOTA)
-                    }
-                    (false, ..=MAX_NEAR_HASH_BITS) => {
-                        run!(dense::parse, Text { dictionary: None, ..text }, [short], Some(main))
-                    }
-                    (false, _) => {
-                        run!(dense::parse, Text { dictionary: None, ..text }, [short, main], None)
-                    }
-                };
-                if !has_stopped {
-                    break;
-                }
-                *is_skipping = !*is_skipping || found.has_long_matches();
-            },
-            (Strategy::Double, Some(_)) => _ = run!(dense::parse, text, [short], Some(main)),
-            (Strategy::Lazy { lines: 1, depth, patience }, None) => {
-                run!(lazy::parse, Text { dictionary: None, ..text }, rows.view(1), depth, patience);
-            }
-            (Strategy::Lazy { lines, depth, patience }, _) => {
-                run!(lazy::parse, text, rows.view(lines), depth, patience);
-            }
-            (Strategy::Optimal { .. }, _) => return run!(optimal::parse, text, optimal),
-        }
-        Ok(())
-    }
 }

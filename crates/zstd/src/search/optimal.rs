@@ -9,43 +9,29 @@
 //! Where no match crosses a position, every path passes through it. The path up to there is then
 //! settled, and the prices learn from it.
 
-use super::prices::Prices;
+use super::path::{Path, Step, UNREACHED, Way};
 use super::slots::{Slots, is_within};
 use super::{Found, Text, word};
 use crate::codes::MIN_MATCH_BYTES;
 use crate::encode::levels::{Care, Plan};
-use crate::encode::symbols::offset_value;
 use crate::frame::MIN_WINDOW_BITS;
 use crate::fse::encode::BIT;
 use crate::kernel::Kernel;
 use alloc::vec::Vec;
-use bitio::lz::{Match, Search, Tree};
+use bitio::lz::{Match, Matches, Search, Tree};
 use bitio::{Error, memory};
-use core::hint::select_unpredictable;
+use core::{hint::select_unpredictable, ops::Range};
 
 /// A path is settled after this many positions, even if matches still cross.
 const MAX_SPAN: usize = 4096;
 /// A match of three bytes from farther back costs more than its literals.
 const MAX_TRIPLE_OFFSET: usize = 1 << 18;
 const MAX_TRIPLE_HASH_BITS: u32 = 17;
-const UNREACHED: i32 = i32::MAX / 2;
-
-/// The last sequence of the cheapest path that ends with a match at some position.
-#[derive(Clone, Copy, Default)]
-struct Step {
-    literal_bytes: u32,
-    match_bytes: u32,
-    offset: u32,
-}
-
-/// A way of reaching a position.
-#[derive(Clone, Copy)]
-struct Way {
-    price: i32,
-    literal_bytes: u32,
-    repeats: [u32; 3],
-}
-
+/// How many positions the tree is given at once, so that their cache misses overlap.
+const SEARCH_AHEAD: usize = 1024;
+const MIN_SEARCH_AHEAD: usize = 64;
+/// So many equal bytes are a run.
+const RUN_BYTES: usize = 32;
 #[derive(Clone, Default)]
 pub(super) struct Optimal {
     tree: Tree,
@@ -56,18 +42,9 @@ pub(super) struct Optimal {
     has_prices: bool,
     path: Path,
     matches: Vec<Match>,
-}
-
-/// For each position from the start of a span, the cheapest path that ends with a match there.
-#[derive(Clone, Default)]
-struct Path {
-    prices: Prices,
-    costs: Vec<i32>,
-    steps: Vec<Step>,
-    repeats: Vec<[u32; 3]>,
-    /// The farthest position that a match reaches. `costs` is not set beyond it.
-    last: usize,
-    chosen: Vec<Step>,
+    /// What the tree holds for the positions `searched`.
+    ahead: Vec<Matches>,
+    searched: Range<usize>,
 }
 
 impl Optimal {
@@ -82,10 +59,8 @@ impl Optimal {
         self.search =
             Search { window_bytes, hash_bits: plan.hash_bits, key_bytes, depth, nice_bytes };
         (self.care, self.has_prices) = (Some(care), false);
-        let count = MAX_SPAN + nice_bytes + 1;
-        memory::resize(&mut self.path.costs, count, 0)?;
-        memory::resize(&mut self.path.steps, count, Step::default())?;
-        memory::resize(&mut self.path.repeats, count, [0; 3])?;
+        self.path.reserve(MAX_SPAN + nice_bytes + 1)?;
+        memory::resize(&mut self.ahead, SEARCH_AHEAD, Matches::default())?;
         self.forget()
     }
 
@@ -105,7 +80,7 @@ impl Optimal {
     fn find(&mut self, kernel: impl Kernel, text: Text, position: usize, ahead: u64) {
         let matches = &mut self.matches;
         matches.clear();
-        let mut min_bytes = self.search.key_bytes.min(4);
+        let mut min_bytes = 0;
         if self.care >= Some(Care::Full) {
             let offset = self.triples.view().swap(ahead, position);
             if is_within(offset, position.min(text.window_bytes).min(MAX_TRIPLE_OFFSET)) {
@@ -116,7 +91,34 @@ impl Optimal {
                 }
             }
         }
-        self.tree.find(text.bytes, position, min_bytes, |found| matches.push(found));
+        if !self.searched.contains(&position) {
+            // In a run each search must wait for the one before, and most are never needed.
+            let rest = &text.bytes[position..text.bytes.len().min(position + SEARCH_AHEAD)];
+            let run = rest
+                .as_chunks::<RUN_BYTES>()
+                .0
+                .iter()
+                .position(|chunk| *chunk == [chunk[0]; RUN_BYTES]);
+            let count = run.map_or(rest.len(), |chunks| chunks * RUN_BYTES);
+            if count < MIN_SEARCH_AHEAD {
+                self.tree.find(
+                    text.bytes,
+                    position,
+                    min_bytes.max(self.search.key_bytes),
+                    |found| matches.push(found),
+                );
+            } else {
+                self.tree.find_each(text.bytes, position, &mut self.ahead[..count]);
+                self.searched = position..position + count;
+            }
+        }
+        if self.searched.contains(&position) {
+            for &found in self.ahead[position - self.searched.start].as_slice() {
+                if found.length as usize >= min_bytes {
+                    matches.push(found);
+                }
+            }
+        }
         if let Some(dictionary) = text.dictionary {
             dictionary.search(
                 kernel,
@@ -228,116 +230,6 @@ impl Optimal {
     }
 }
 
-impl Path {
-    /// The way that ends with a match at `index`, now that nothing can improve it.
-    #[inline(always)]
-    fn arrive(&mut self, index: usize) -> Way {
-        if index > self.last || self.costs[index] == UNREACHED {
-            return Way { price: UNREACHED, literal_bytes: 0, repeats: [0; 3] };
-        }
-        let Step { literal_bytes, match_bytes, offset } = self.steps[index];
-        let mut repeats =
-            self.repeats[index.saturating_sub((literal_bytes + match_bytes) as usize)];
-        offset_value(offset, literal_bytes > 0, &mut repeats);
-        self.repeats[index] = repeats;
-        Way { price: self.costs[index] + self.prices.literal_length(0), literal_bytes: 0, repeats }
-    }
-
-    /// Goes on from `way` at each of its repeat offsets, and returns the longest match and its
-    /// offset. One of `nice_bytes` or more is only returned.
-    #[inline(always)]
-    fn try_repeats(
-        &mut self,
-        kernel: impl Kernel,
-        text: Text,
-        (ahead, position): (u64, usize),
-        index: usize,
-        way: Way,
-        nice_bytes: usize,
-    ) -> (usize, u32) {
-        let [first, second, third] = way.repeats;
-        let offsets = select_unpredictable(
-            way.literal_bytes > 0,
-            way.repeats,
-            [second, third, first.wrapping_sub(1)],
-        );
-        let (mut longest, reach) = ((MIN_MATCH_BYTES - 1, 0), text.reach(position));
-        for (value, offset) in (1..).zip(offsets) {
-            let (bytes, source) = text.source(position, offset as usize);
-            if is_within(offset as usize, reach)
-                && word(bytes, source).is_some_and(|word| (word ^ ahead) << 40 == 0)
-            {
-                let length = text.length(kernel, position, offset as usize);
-                if length > longest.0 {
-                    if length < nice_bytes {
-                        self.relax(
-                            index,
-                            way,
-                            value,
-                            offset,
-                            MIN_MATCH_BYTES as u32..length as u32 + 1,
-                        );
-                    }
-                    longest = (length, offset);
-                }
-            }
-        }
-        longest
-    }
-
-    /// Offers each of `lengths` of a match from `way`, at `index`, to the position where it ends.
-    #[inline(always)]
-    fn relax(
-        &mut self,
-        index: usize,
-        way: Way,
-        value: u32,
-        offset: u32,
-        lengths: core::ops::Range<u32>,
-    ) {
-        let ends = index + lengths.start as usize..index + lengths.end as usize;
-        while self.last + 1 < ends.end {
-            self.last += 1;
-            self.costs[self.last] = UNREACHED;
-        }
-        let price = way.price + self.prices.offset(value);
-        for ((cost, step), match_bytes) in
-            self.costs[ends.clone()].iter_mut().zip(&mut self.steps[ends]).zip(lengths)
-        {
-            let price = price + self.prices.match_length(match_bytes);
-            if price < *cost {
-                (*cost, *step) =
-                    (price, Step { literal_bytes: way.literal_bytes, match_bytes, offset });
-            }
-        }
-    }
-
-    /// Takes the path that reaches `index` with `literal_bytes`, and then any `last` step.
-    #[inline(always)]
-    fn settle(
-        &mut self,
-        bytes: &[u8],
-        found: &mut Found,
-        index: usize,
-        literal_bytes: u32,
-        last: Option<Step>,
-    ) {
-        self.chosen.extend(last);
-        let mut index = index.saturating_sub(literal_bytes as usize);
-        while index > 0 {
-            let step = self.steps[index];
-            self.chosen.push(step);
-            index = index.saturating_sub((step.literal_bytes + step.match_bytes) as usize);
-        }
-        while let Some(Step { literal_bytes, match_bytes, offset }) = self.chosen.pop() {
-            let start = found.anchor + literal_bytes as usize;
-            let value = offset_value(offset, literal_bytes > 0, &mut found.repeats);
-            self.prices.learn(&bytes[found.anchor..start], match_bytes, value);
-            found.push(start, start + match_bytes as usize, offset as usize);
-        }
-    }
-}
-
 #[inline(always)]
 pub(super) fn parse(
     kernel: impl Kernel,
@@ -357,6 +249,7 @@ pub(super) fn parse(
     }
     loop {
         parser.path.prices.fade();
+        parser.searched = 0..0;
         let mut position = anchor;
         while position < text.bytes.len() {
             position = parser.span(kernel, text, found, position);

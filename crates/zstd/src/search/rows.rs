@@ -85,7 +85,10 @@ fn search(kernel: impl Kernel, row: &[Line], stamp: u32, depth: u32, mut visit: 
     for line in row.iter().rev() {
         tagged = tagged << LINE_SLOTS | u64::from(kernel.tagged(&line.0, stamp as u8));
     }
-    for _ in 0..tagged.count_ones().min(depth) {
+    for _ in 0..depth {
+        if tagged == 0 {
+            break;
+        }
         let slot = tagged.trailing_zeros() as usize;
         visit(distance(stamp, row[slot / LINE_SLOTS].0[slot % LINE_SLOTS]));
         tagged &= tagged - 1;

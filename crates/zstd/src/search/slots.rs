@@ -82,8 +82,7 @@ pub(super) struct View<'a> {
 }
 
 impl Slots {
-    /// Empties the table. It is sized to the input, so this takes about 1% of the time, which is
-    /// less than telling old stamps from new ones would.
+    /// Empties the table. It is sized to the input, so this takes about 2% of a small input's time.
     pub(super) fn start(&mut self, index_bits: u32, key_bytes: u32) -> Result<(), Error> {
         self.hasher = Hasher::new(index_bits, key_bytes);
         self.stamps.clear();
@@ -102,11 +101,15 @@ impl Slots {
         (0..bytes.len()).for_each(|position| view.insert(bytes, position));
     }
 
-    /// The distance from `position` to the latest one whose key may be that of `word`.
+    /// A function from a word to the distance from `position` to the latest that may have its key.
     #[inline(always)]
-    pub(super) fn get(&self, word: u64, position: usize) -> usize {
-        let (index, stamp) = self.hasher.locate(word, position);
-        distance(stamp, self.stamps[index])
+    pub(super) fn reader(&self, position: usize) -> impl Fn(u64) -> usize {
+        let (stamps, hasher) = (&self.stamps[..], self.hasher);
+        #[inline(always)]
+        move |word| {
+            let (index, stamp) = hasher.locate(word, position);
+            distance(stamp, stamps[index])
+        }
     }
 
     #[inline(always)]
@@ -116,7 +119,7 @@ impl Slots {
 }
 
 impl View<'_> {
-    /// As [`Slots::get`], and makes `position` the latest.
+    /// Makes `position` the latest with the key of `word`, and returns the distance to the last.
     #[inline(always)]
     pub(super) fn swap(&mut self, word: u64, position: usize) -> usize {
         let (index, stamp) = self.hasher.locate(word, position);

@@ -14,6 +14,11 @@ const BITS: [u8; 16] = [1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128
 
 impl Kernel for Neon {
     #[inline(always)]
+    fn low_bits(self, word: u64, bits: u8) -> u64 {
+        word & !u64::MAX.wrapping_shl(bits.into())
+    }
+
+    #[inline(always)]
     fn common_prefix(self, a: &[u8; VECTOR_BYTES], b: &[u8; VECTOR_BYTES]) -> usize {
         // SAFETY: the token proves NEON, and each load is of one half of an array.
         let [low, high] = [0, 16].map(|half| unsafe {
