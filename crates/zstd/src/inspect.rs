@@ -1,12 +1,12 @@
 //! Takes a frame apart, to show its blocks, literals and sequences.
 //!
 //! ```
-//! let packed = zstd::compress(b"to be or not to be, to be or not to be, that is it");
+//! let packed = zstd::compress(&b"to be or not, ".repeat(20));
 //! let mut blocks = zstd::inspect::Blocks::new(&packed, None)?;
 //! let parts = blocks.next().unwrap()?.parts.unwrap();
-//! assert_eq!(parts.literals, b"to be or not , hat is it");
+//! assert_eq!(parts.literals, b"to be or not, ");
 //! let first = parts.sequences[0];
-//! assert_eq!((first.literal_bytes, first.match_bytes, first.offset), (13, 5, 13));
+//! assert_eq!((first.literal_bytes, first.match_bytes, first.offset), (14, 266, 14));
 //! # Ok::<(), zstd::Error>(())
 //! ```
 
