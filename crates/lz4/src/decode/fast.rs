@@ -1,21 +1,20 @@
 //! Decodes whole sequences.
 //!
 //! Most sequences are short, and what they cost is the branches on their lengths, which no CPU can
-//! predict. So [`short_sequences`] has none. It copies 16 bytes for the literals and 32 for the
-//! match whatever their lengths, and lets the next copy overwrite the surplus. It reads the match's
-//! extension byte whether or not there is one, and counts it by arithmetic: adding 1 to a token
-//! carries into the high nibble just when the low one is 15, so the next token lies
-//! `3 + ((token + 1) >> 4)` bytes on.
+//! predict. So where neither length is extended, [`short_sequences`] does not look at them. It copies
+//! 16 bytes for the literals and 18 for the match, and lets the next copy overwrite the surplus. Such a
+//! copy loads before it stores, so it is right for any match that does not overlap itself.
 //!
 //! Any other sequence, and any near the end of a buffer, takes one turn of [`whole_sequence`].
 
 use super::{Past, Target, copy_exactly};
 use crate::sequence::{FULL_BYTE, FULL_NIBBLE, MIN_MATCH_BYTES};
+use bitio::cpu::cold_path;
 use bitio::lz::{self, SLACK_BYTES};
 use core::hint::select_unpredictable;
 
 const LITERAL_COPY_BYTES: usize = 16;
-const MATCH_COPY_BYTES: usize = 32;
+const MATCH_COPY_BYTES: usize = MIN_MATCH_BYTES + FULL_NIBBLE - 1;
 /// A token, 14 literals, a distance and one extension byte.
 const INPUT_MARGIN_BYTES: usize = 1 + (FULL_NIBBLE - 1) + 2 + 1;
 const OUTPUT_MARGIN_BYTES: usize = (FULL_NIBBLE - 1) + MATCH_COPY_BYTES;
@@ -23,30 +22,28 @@ const OUTPUT_MARGIN_BYTES: usize = (FULL_NIBBLE - 1) + MATCH_COPY_BYTES;
 const MAX_REPEAT_BYTES: usize = 1024;
 const _: () = assert!(LITERAL_COPY_BYTES < INPUT_MARGIN_BYTES);
 
-/// Alternates `$short` and [`whole_sequence`]. As a function's argument, `$short` would be compiled
-/// apart, without the kernel's instructions.
-macro_rules! sequences {
-    ($short:path, $packed:ident, $past:ident, $raw:ident, $start:ident) => {{
-        let mut cursor = $start;
-        loop {
-            cursor = $short($packed, $past, $raw, cursor);
-            match whole_sequence($packed, $past, $raw, cursor) {
-                Some(next) => cursor = next,
-                None => break cursor,
-            }
-        }
-    }};
-}
-
 /// Decodes sequences until one is cut, does not fit or is invalid. Returns the bytes of the others.
 #[inline]
 pub(super) fn run(packed: &[u8], target: &mut Target<'_>) -> usize {
     let Target { past, ref mut raw, written } = *target;
-    let (raw, start) = (&mut **raw, Cursor { read: 0, written });
+    let (raw, mut at) = (&mut **raw, Cursor { read: 0, written });
+    // As a function's argument, the kernel would be compiled apart, without the CPU's instructions.
+    macro_rules! alternate {
+        ($short:expr) => {
+            loop {
+                at = $short;
+                let Some(next) = whole_sequence(packed, past, raw, at) else { break at };
+                at = next;
+            }
+        };
+    }
     let cursor = bitio::dispatch! {
-        Avx2(cpu) => cpu.run(#[inline(always)] move || sequences!(crate::simd::decode::short_sequences, packed, past, raw, start)),
-        Neon(_) => sequences!(crate::simd::decode::short_sequences, packed, past, raw, start),
-        _ => sequences!(short_sequences, packed, past, raw, start),
+        Avx2(cpu) => cpu.run(
+            #[inline(always)]
+            move || alternate!(crate::simd::decode::short_sequences(packed, past, raw, at)),
+        ),
+        Neon(_) => alternate!(crate::simd::decode::short_sequences(packed, past, raw, at)),
+        _ => alternate!(short_sequences(packed, raw, at)),
     };
     target.written = cursor.written;
     cursor.read
@@ -60,48 +57,40 @@ pub(crate) struct Cursor {
 }
 
 #[inline(always)]
-fn short_sequences(packed: &[u8], past: Past<'_>, raw: &mut [u8], cursor: Cursor) -> Cursor {
-    let (Some(last_read), Some(last_written)) =
-        (packed.len().checked_sub(INPUT_MARGIN_BYTES), raw.len().checked_sub(OUTPUT_MARGIN_BYTES))
-    else {
-        return cursor;
-    };
-    let Cursor { mut read, mut written } = cursor;
-    while read <= last_read && written <= last_written {
-        let fields = &packed[read..read + INPUT_MARGIN_BYTES];
+fn short_sequences(packed: &[u8], raw: &mut [u8], at: Cursor) -> Cursor {
+    let Some(last_written) = raw.len().checked_sub(OUTPUT_MARGIN_BYTES) else { return at };
+    let (mut rest, mut written) = (&packed[at.read..], at.written);
+    while let Some(fields) = rest.first_chunk::<INPUT_MARGIN_BYTES>()
+        && written <= last_written
+    {
         let token = usize::from(fields[0]);
         let (literals, nibble) = (token >> 4, token & 15);
         if literals == FULL_NIBBLE {
+            cold_path();
             break;
         }
         raw[written..written + LITERAL_COPY_BYTES].copy_from_slice(&fields[1..=LITERAL_COPY_BYTES]);
         let distance =
             usize::from(u16::from_le_bytes([fields[literals + 1], fields[literals + 2]]));
-        let extension = select_unpredictable(nibble == FULL_NIBBLE, fields[literals + 3].into(), 0);
-        let (position, length) = (written + literals, MIN_MATCH_BYTES + nibble + extension);
-        if distance > position {
-            match past.with_slack(distance, position, length) {
-                Some(source) if length <= MATCH_COPY_BYTES => {
-                    raw[position..][..MATCH_COPY_BYTES]
-                        .copy_from_slice(&source[..MATCH_COPY_BYTES]);
-                }
-                _ => break,
-            }
-        } else if length <= distance && length <= MATCH_COPY_BYTES {
-            let source = position - distance;
-            raw.copy_within(source..source + MATCH_COPY_BYTES, position);
-        } else if extension != FULL_BYTE
-            && distance != 0
-            && position + length + SLACK_BYTES <= raw.len()
-        {
-            lz::copy_match_with_slack(raw, position, distance, length);
-        } else {
+        let (position, length) = (written + literals, MIN_MATCH_BYTES + nibble);
+        let Some(source) = position.checked_sub(distance) else { break };
+        if nibble != FULL_NIBBLE && length <= distance {
+            let span = &mut raw[source..position + MATCH_COPY_BYTES];
+            span.copy_within(..MATCH_COPY_BYTES, distance);
+            (rest, written) = (&rest[3..][literals..], position + length);
+            continue;
+        }
+        cold_path();
+        let is_extended = nibble == FULL_NIBBLE;
+        let extension = select_unpredictable(is_extended, fields[literals + 3].into(), 0);
+        let length = length + extension;
+        if extension == FULL_BYTE || distance == 0 || position + length + SLACK_BYTES > raw.len() {
             break;
         }
-        read += 3 + ((token + 1) >> 4);
-        written = position + length;
+        lz::copy_match_with_slack(raw, position, distance, length);
+        (rest, written) = (&rest[3 + literals + usize::from(is_extended)..], position + length);
     }
-    Cursor { read, written }
+    Cursor { read: packed.len() - rest.len(), written }
 }
 
 #[inline(always)]
@@ -154,8 +143,15 @@ fn extend(nibble: u8, rest: &mut &[u8]) -> Option<usize> {
 /// Copies `count` bytes, and perhaps some after them.
 #[inline(always)]
 fn copy_loosely(to: &mut [u8], from: &[u8], count: usize) {
-    match (to.first_chunk_mut::<16>(), from.first_chunk()) {
-        (Some(to), Some(from)) if count <= 16 => *to = *from,
-        _ => to[..count].copy_from_slice(&from[..count]),
+    if count <= 16
+        && let (Some(to), Some(from)) = (to.first_chunk_mut::<16>(), from.first_chunk())
+    {
+        *to = *from;
+    } else if count <= 64
+        && let (Some(to), Some(from)) = (to.first_chunk_mut::<64>(), from.first_chunk())
+    {
+        *to = *from;
+    } else {
+        to[..count].copy_from_slice(&from[..count]);
     }
 }

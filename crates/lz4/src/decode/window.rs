@@ -33,6 +33,7 @@ impl<'a> Past<'a> {
     /// The source of a match of `length` at `position`, if all of it lies together here, with
     /// [`SLACK_BYTES`] of anything after it.
     #[inline(always)]
+    #[allow(dead_code, reason = "only the kernel needs it")]
     pub(crate) fn with_slack(
         self,
         distance: usize,

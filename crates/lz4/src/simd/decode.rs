@@ -1,10 +1,10 @@
 //! The twin of the decoder's `short_sequences`.
 //!
 //! The loop runs at the speed of one chain: load a token, shift it, add it to the input pointer. The
-//! safe twin's indices and checks make that chain a third longer.
+//! safe twin's checks crowd that chain.
 //!
 //! The narrow form branches on whether a match is extended, and keeps the chain shortest. The wide
-//! form counts the extension by arithmetic and copies 64 bytes, which is half again as fast on markup,
+//! form counts the extension by arithmetic (1 added to a token carries just if it has one) and copies 64 bytes, which is half again as fast on markup,
 //! where that branch is a toss-up, and a quarter slower on prose. Each stretch of input takes the form
 //! that suits the one before. Both keep so far from the buffers' ends that any sequence with at most
 //! one extension byte a field is safe. The last form is the narrow one with checks, for the rest.
