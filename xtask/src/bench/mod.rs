@@ -3,6 +3,8 @@
 mod inputs;
 mod measure;
 mod outputs;
+#[cfg(feature = "peers")]
+mod ratios;
 mod report;
 mod sampling;
 mod subject;
@@ -26,6 +28,12 @@ pub(crate) struct Args {
     /// Add the peers of the chosen codecs (needs a C compiler)
     #[arg(long)]
     peers: bool,
+    /// Print only each family's speed against its peer's, by instruction set and input size
+    #[arg(long, conflicts_with_all = ["per_file", "html", "save", "against", "piece_bytes", "split", "cpu", "dictionary"])]
+    ratios: bool,
+    /// Give this dictionary to the codecs that take one, and to no peer; use it with --split
+    #[arg(long, value_name = "FILE")]
+    dictionary: Option<PathBuf>,
     /// Give each file's results too
     #[arg(long)]
     per_file: bool,
@@ -76,7 +84,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
 fn report(args: &Args, out: &mut dyn Write) -> Result<()> {
     let subjects = subject::choose(args)?;
     #[cfg(not(feature = "peers"))]
-    if args.peers {
+    if args.peers || args.ratios {
         return crate::cargo::rerun_with_peers();
     }
     args.html.as_deref().map_or(Ok(()), outputs::check_html)?;
@@ -88,6 +96,10 @@ fn report(args: &Args, out: &mut dyn Write) -> Result<()> {
         true => inputs::fixtures(),
         false => inputs::gather(&args.paths, args.max_input.get() as u64, &reports)?,
     };
+    #[cfg(feature = "peers")]
+    if args.ratios {
+        return ratios::run(args, &inputs, out);
+    }
     let input = Input::new(&inputs, args.split);
     saved.as_ref().map_or(Ok(()), |saved| saved.check_comparable(&input))?;
 

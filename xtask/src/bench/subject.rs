@@ -3,7 +3,7 @@
 use super::Args;
 use anyhow::{Context, Result};
 use benches::{Pass, pass_in_pieces, pass_of};
-use bitpress::catalog::{self, BoxCoder, Spec};
+use bitpress::catalog::{self, BoxCoder, Codec, Spec};
 use std::num::NonZeroUsize;
 
 type Build = Box<dyn Fn() -> Result<Pass>>;
@@ -66,13 +66,23 @@ impl Subject {
 pub(crate) fn choose(args: &Args) -> Result<Vec<Subject>> {
     let mut names = args.codecs.clone();
     if names.is_empty() {
-        names.extend(catalog::codecs().map(|codec| codec.name().to_owned()));
+        let is_wanted = |codec: &&Codec| {
+            codec.encodes() && (args.dictionary.is_none() || codec.takes_dictionary())
+        };
+        names.extend(catalog::codecs().filter(is_wanted).map(|codec| codec.name().to_owned()));
     }
+    let read = |path| std::fs::read(path).context("cannot read the dictionary");
+    let dictionary = args.dictionary.as_ref().map(read).transpose()?;
     let (mut subjects, mut specs) = (Vec::new(), Vec::new());
     for name in names {
         let spec: Spec = name.parse()?;
         spec.encoder().with_context(|| format!("cannot measure {spec}"))?;
         subjects.push(Subject::ours(name.clone(), &spec, None));
+        if let Some(dictionary) = dictionary.as_deref().filter(|_| spec.codec().takes_dictionary())
+        {
+            let spec = spec.clone().with_dictionary(dictionary)?;
+            subjects.push(Subject::ours(format!("{name} with the dictionary"), &spec, None));
+        }
         if args.piece_bytes.is_some() {
             subjects.push(Subject::ours(format!("{name} in pieces"), &spec, args.piece_bytes));
         }

@@ -6,6 +6,8 @@ use serde::Serialize;
 
 /// A codec that leaves more than this percentage of the input is no answer, however fast.
 const MAX_PERCENT: f64 = 99.0;
+/// The fastest is chosen among those that save at least this share of what the smallest saves.
+const USEFUL_SHARE: f64 = 0.5;
 /// Who may be named, in words.
 pub(super) const RULE: &str = "take every file and save at least 1%";
 
@@ -64,10 +66,18 @@ impl Verdict {
             }
             frontier
         });
+        let saving = |name: &String| {
+            let percent = rows.iter().find(|row| row.codec == *name).and_then(Row::percent);
+            100.0 - percent.unwrap_or(100.0)
+        };
+        let fastest = |frontier: &[String]| {
+            let least = USEFUL_SHARE * saving(frontier.first()?);
+            frontier.iter().rfind(|name| saving(name) >= least).cloned()
+        };
         Self {
             smallest: encode_frontier.first().cloned(),
-            fastest_encode: encode_frontier.last().cloned(),
-            fastest_decode: decode_frontier.last().cloned(),
+            fastest_encode: fastest(&encode_frontier),
+            fastest_decode: fastest(&decode_frontier),
             encode_frontier,
             decode_frontier,
         }
