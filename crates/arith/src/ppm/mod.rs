@@ -52,13 +52,13 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { order: 6, memory_bytes: 256 << 20 }
+        Self { order: 8, memory_bytes: 256 << 20 }
     }
 }
 
 impl Options {
-    /// Sets the length of the longest context, from 1 to [`MAX_ORDER`]; 6 by default. A higher
-    /// order suits source code and markup, but is slower and fills the memory sooner.
+    /// Sets the length of the longest context, from 1 to [`MAX_ORDER`]; 8 by default. A lower
+    /// order is faster, and fills the memory later.
     #[must_use]
     pub fn with_order(self, order: u32) -> Self {
         Self { order, ..self }

@@ -73,11 +73,11 @@ fn detect() -> Level {
     }
     if IS_ARM {
         Level::Neon
-    } else if !(IS_X86 && has!("avx2", "bmi1", "bmi2", "lzcnt", "popcnt")) {
+    } else if !IS_X86 || !has!("avx2", "bmi1", "bmi2", "lzcnt", "popcnt") {
         Level::Portable
-    } else if has!("avx512f", "avx512bw", "avx512cd", "avx512dq", "avx512vl")
-        && has!("avx512vbmi", "avx512vbmi2", "avx512vpopcntdq", "avx512bitalg", "gfni")
-    {
+    } else if !has!("avx512f", "avx512bw", "avx512cd", "avx512dq", "avx512vl") {
+        Level::Avx2
+    } else if has!("avx512vbmi", "avx512vbmi2", "avx512vpopcntdq", "avx512bitalg", "gfni") {
         Level::Avx512
     } else {
         Level::Avx2

@@ -9,7 +9,7 @@ mod common;
 mod cpu;
 mod filter;
 mod histogram;
-mod walks;
 mod lz;
 mod prefix;
 mod varint;
+mod walks;

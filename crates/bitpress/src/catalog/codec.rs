@@ -6,6 +6,9 @@ use bitio::{Coder, Error};
 /// An encoder or decoder of any codec.
 pub type BoxCoder = Box<dyn Coder + Send>;
 
+/// What a decoder holds at most, unless its entry says otherwise.
+const DEFAULT_MEMORY_BYTES: u64 = 4 << 20;
+
 type Build = fn(&Spec) -> Result<BoxCoder, Error>;
 
 /// A codec: its name, its options, and how to build its coders.
@@ -20,6 +23,7 @@ pub struct Codec {
     pub(super) decoder: Build,
     pub(super) shape: fn(&Spec, Vec<u8>) -> Option<Vec<u8>>,
     pub(super) chunk_bytes: fn(&Spec) -> usize,
+    pub(super) memory_bytes: fn(&Spec, usize) -> u64,
     pub(super) window_bytes: fn(&Spec) -> Option<u64>,
 }
 
@@ -50,6 +54,7 @@ impl Codec {
             decoder,
             shape: |_, raw| Some(raw),
             chunk_bytes: |_| 1 << 20,
+            memory_bytes: |_, _| DEFAULT_MEMORY_BYTES,
             window_bytes: |_| None,
         }
     }
@@ -76,6 +81,11 @@ impl Codec {
     /// For a codec that 1 MiB does not suit. See [`Spec::chunk_bytes`].
     pub(super) const fn with_chunk_bytes(self, chunk_bytes: fn(&Spec) -> usize) -> Self {
         Self { chunk_bytes, ..self }
+    }
+
+    /// For a decoder that may hold more than 4 MiB: the most, for a `.bp` chunk of so many bytes.
+    pub(super) const fn with_memory_bytes(self, memory_bytes: fn(&Spec, usize) -> u64) -> Self {
+        Self { memory_bytes, ..self }
     }
 
     /// For a codec that finds repeats only so far back. See [`Spec::window_bytes`].

@@ -1,5 +1,13 @@
 //! What the catalog says of a codec whose stream is a file format.
 
+use super::Spec;
+use crate::parallel::{Sizes, Task};
+use crate::recover::Rescue;
+use std::io::{self, Read};
+
+type Parallel = fn(&Spec, Task<'_>) -> io::Result<Sizes>;
+type Recover = fn(&mut dyn Read, &mut Rescue<'_>) -> io::Result<()>;
+
 /// A file format: how to know it, what to call its files, and whether they can be joined.
 #[derive(Clone, Copy, Debug)]
 pub struct FileFormat {
@@ -7,6 +15,9 @@ pub struct FileFormat {
     other_suffixes: &'static [(&'static str, &'static str)],
     signature: Signature,
     joining: Joining,
+    pub(crate) compress: Option<Parallel>,
+    pub(crate) decompress: Option<Parallel>,
+    pub(crate) recover: Option<Recover>,
 }
 
 /// How a file of the format starts.
@@ -29,7 +40,35 @@ pub(crate) enum Joining {
 
 impl FileFormat {
     pub(crate) const fn new(suffix: &'static str, signature: Signature, joining: Joining) -> Self {
-        Self { suffix, other_suffixes: &[], signature, joining }
+        Self {
+            suffix,
+            other_suffixes: &[],
+            signature,
+            joining,
+            compress: None,
+            decompress: None,
+            recover: None,
+        }
+    }
+
+    /// How it is written on several threads.
+    pub(crate) const fn with_parallel_encoder(self, compress: Parallel) -> Self {
+        Self { compress: Some(compress), ..self }
+    }
+
+    /// How it is read on several threads.
+    pub(crate) const fn with_parallel_decoder(self, decompress: Parallel) -> Self {
+        Self { decompress: Some(decompress), ..self }
+    }
+
+    /// How the good parts of a damaged file are found.
+    pub(crate) const fn with_recovery(self, recover: Recover) -> Self {
+        Self { recover: Some(recover), ..self }
+    }
+
+    /// Whether it is written in pieces: on several threads, and so that it can be rsyncable.
+    pub fn is_written_in_pieces(&self) -> bool {
+        self.compress.is_some()
     }
 
     /// Suffixes that are read too, each with the one that takes its place, as `tar` does `tgz`'s.

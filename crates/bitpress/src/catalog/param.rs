@@ -125,9 +125,10 @@ impl Param {
             (Kind::Size { min, max, .. }, Some(text)) => {
                 parse_size(text).ok().filter(|value| (min..=max).contains(value))
             }
-            (Kind::Choice(words), Some(text)) => {
-                words.iter().position(|&word| word == text).map(|index| index as u64)
-            }
+            (Kind::Choice(words), Some(text)) => words
+                .iter()
+                .position(|&word| word.eq_ignore_ascii_case(text))
+                .map(|index| index as u64),
             _ => None,
         };
         value.ok_or_else(|| {

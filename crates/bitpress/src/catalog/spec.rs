@@ -135,6 +135,11 @@ impl Spec {
         (self.codec.chunk_bytes)(self)
     }
 
+    /// The most that its decoder holds for a chunk of `raw_bytes`.
+    pub(crate) fn memory_bytes(&self, raw_bytes: usize) -> u64 {
+        (self.codec.memory_bytes)(self, raw_bytes)
+    }
+
     /// How much input it can find a long repeat within. `None` for a codec with no such size,
     /// such as one that finds no repeats.
     pub fn window_bytes(&self) -> Option<u64> {

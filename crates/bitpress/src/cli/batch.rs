@@ -1,6 +1,7 @@
 //! Going through the input files, and the options of every subcommand that does.
 
 use super::report::{self, Exit};
+use super::tool::{self, Trouble, Troubled};
 use super::{progress, source::Source, text};
 use anyhow::{Context, Result, anyhow};
 use bitpress::container;
@@ -15,12 +16,12 @@ pub(super) struct Batch {
     /// Go through the files in folders too
     #[arg(short, long)]
     pub(super) recursive: bool,
-    /// Code .bp chunks on up to N threads; 0 is one for each core
+    /// Use up to N threads; 0 is one for each core
     #[arg(short = 'T', long, value_name = "N", default_value_t = 0)]
     threads: u16,
     /// Print errors only
     #[arg(short, long, overrides_with = "verbose")]
-    quiet: bool,
+    pub(super) quiet: bool,
     /// Print a line for each file, even when not on a terminal
     #[arg(short, long, overrides_with = "quiet")]
     verbose: bool,
@@ -65,22 +66,39 @@ impl Batch {
         wanted: impl Fn(&Path) -> bool,
         mut each: impl FnMut(&Path, &mut Source) -> Result<()>,
     ) -> Result<()> {
-        let mut outcome = Ok(());
+        self.for_each_path(wanted, |path| Self::with_source(path, |source| each(path, source)))
+    }
+
+    /// Runs `work` on the file at `path`, and puts its name before any error.
+    pub(super) fn with_source(
+        path: &Path,
+        work: impl FnOnce(&mut Source) -> Result<()>,
+    ) -> Result<()> {
+        let mut source = Source::open(path)?;
+        work(&mut source).with_context(|| source.name().to_owned())
+    }
+
+    /// As [`for_each`](Self::for_each), and leaves the opening to `each`.
+    pub(super) fn for_each_path(
+        &self,
+        wanted: impl Fn(&Path) -> bool,
+        mut each: impl FnMut(&Path) -> Result<()>,
+    ) -> Result<()> {
+        let mut outcome = 0;
         for path in self.files.iter().flat_map(|path| self.expand(path, &wanted)) {
-            let result = path.and_then(|path| {
-                let mut source = Source::open(&path)?;
-                each(&path, &mut source).with_context(|| source.name().to_owned())
-            });
-            match result {
+            match path.and_then(|path| each(&path)) {
                 Ok(()) => {}
                 Err(error) if report::is_closed_pipe(&error) => break,
                 Err(error) => {
-                    report::say(format!("{error:#}"));
-                    outcome = Err(Exit::Failure.into());
+                    let status = report::status(&error);
+                    if !self.quiet || tool::is_error(status) {
+                        report::say(format!("{error:#}"));
+                    }
+                    outcome = tool::worse(outcome, status);
                 }
             }
         }
-        outcome
+        if outcome == 0 { Ok(()) } else { Err(Exit::Status(outcome).into()) }
     }
 
     /// A folder is listed whole before any file in it is written. Links and devices in it are
@@ -90,10 +108,8 @@ impl Batch {
             return vec![Ok(path.to_owned())];
         }
         if !self.recursive {
-            return vec![Err(anyhow!(
-                "{}: this is a folder; -r goes through it",
-                text::path(path)
-            ))];
+            let message = format!("{}: this is a folder; -r goes through it", text::path(path));
+            return vec![Err(Troubled(Trouble::Folder, message).into())];
         }
         let listed = |entry: Result<walkdir::DirEntry, walkdir::Error>| match entry {
             Ok(entry) => {
@@ -129,14 +145,18 @@ impl Batch {
 
     /// Prints the one line that sums up a file.
     pub(super) fn summarize(&self, screen: Screen, line: &str) {
-        if self.verbose || self.is_watched(screen) {
+        if self.verbose || self.is_watched(screen) && tool::current().is_none() {
             report::line(line);
         }
     }
 
     pub(super) fn warn(&self, source: &Source, message: impl std::fmt::Display) {
+        self.warn_of(source.name(), message);
+    }
+
+    pub(super) fn warn_of(&self, name: &str, message: impl std::fmt::Display) {
         if !self.quiet {
-            report::say(format!("{}: {message}", source.name()));
+            report::say(format!("{name}: {message}"));
         }
     }
 }

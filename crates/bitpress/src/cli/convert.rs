@@ -1,40 +1,76 @@
 //! What `compress` and `decompress` share: from each input to its output, losing nothing.
 
 use super::batch::{Batch, Screen, Work};
+use super::removal::{Pair, Removals};
 use super::sink::{Protected, Sink, Target};
 use super::source::{Source, is_standard};
-use super::{report, temporary::Existing, text};
+use super::standin::{self, Licence};
+use super::tool::{self, Trouble, Troubled};
+use super::{os, report, temporary::Existing, text};
 use anyhow::{Result, bail};
 use std::path::{Path, PathBuf};
-use std::time::Instant;
+use std::time::{Instant, SystemTime};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Convert {
     /// Write to this file
     #[arg(short, long, value_name = "FILE")]
-    output: Option<PathBuf>,
+    pub(super) output: Option<PathBuf>,
     /// Write to standard output
-    #[arg(short = 'c', long, conflicts_with = "output")]
-    stdout: bool,
-    /// Overwrite existing files
+    #[arg(short = 'c', long, alias = "to-stdout", conflicts_with = "output")]
+    pub(super) stdout: bool,
+    /// Overwrite existing files; with -dc, copy input that is not compressed
     #[arg(short, long)]
-    force: bool,
+    pub(super) force: bool,
     /// Remove each source once its output is safely on disk
     #[arg(long, overrides_with = "keep")]
-    rm: bool,
+    pub(super) rm: bool,
     /// Keep each source (the default)
     #[arg(short, long, overrides_with = "rm")]
-    keep: bool,
+    pub(super) keep: bool,
+    /// Compressed files end in this, such as .z
+    #[arg(short = 'S', long, value_name = "SUFFIX", value_parser = parse_suffix)]
+    suffix: Option<String>,
+    /// Record the name and time in a .gz file, or restore them from one
+    #[arg(short = 'N', long, overrides_with = "no_name")]
+    pub(super) name: bool,
+    /// Do neither (the default)
+    #[arg(short = 'n', long, overrides_with = "name")]
+    pub(super) no_name: bool,
     #[command(flatten)]
     pub(super) batch: Batch,
+}
+
+fn parse_suffix(text: &str) -> Result<String, &'static str> {
+    let is_valid = !text.is_empty() && !text.contains(std::path::is_separator);
+    is_valid.then(|| text.into()).ok_or("a suffix is not empty, and names no folder")
 }
 
 /// Compressing or decompressing.
 pub(super) trait Direction {
     /// Whether to take this file, found in a folder.
     fn wants(&self, path: &Path) -> bool;
-    fn output_name(&self, path: &Path) -> PathBuf;
+
+    /// The file that an argument stands for.
+    fn input_name(&self, path: &Path) -> PathBuf {
+        path.into()
+    }
+
+    fn output_name(&self, path: &Path) -> Result<PathBuf>;
+
+    /// What the source says of its content, where that is wanted.
+    fn recorded(&self, _: &mut Source) -> Result<Recorded> {
+        Ok(Recorded::default())
+    }
+
     fn code(&self, source: &mut Source, sink: &mut Sink, work: &Work) -> Result<Coded>;
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Recorded {
+    /// One part, with no folder.
+    pub(super) name: Option<PathBuf>,
+    pub(super) modified: Option<SystemTime>,
 }
 
 /// What came of one input.
@@ -48,17 +84,33 @@ pub(super) struct Coded {
     pub(super) remark: Option<Remark>,
 }
 
-/// Something to say about output that is whole.
+/// Something to say about output that is kept.
 #[derive(Debug)]
 pub(super) enum Remark {
-    /// Input follows a bare stream, as is usual for one cut from a larger file.
+    /// Nothing is amiss with it.
+    Note(String),
+    /// Not all of a bare stream's input is in it, as is usual for one cut from a larger file.
     Unread(String),
     /// Input follows a file's data, and may be more data, damaged. This is a failure.
     Garbage(String),
-    /// The codec could not take some of the input, which is stored instead.
-    Stored(String),
-    /// A lenient decoder let a fault pass.
-    Forgiven(String),
+    /// It is what could be saved. This is a failure.
+    Lost(String),
+}
+
+/// What one run must remember from file to file.
+#[derive(Default)]
+struct Run {
+    protected: Protected,
+    removals: Removals,
+    /// Whether a source could not be removed.
+    has_failed: bool,
+}
+
+impl Run {
+    fn report(&mut self, failures: Vec<anyhow::Error>) {
+        self.has_failed |= !failures.is_empty();
+        failures.iter().for_each(|failure| report::say(format!("{failure:#}")));
+    }
 }
 
 impl Convert {
@@ -71,9 +123,27 @@ impl Convert {
         self.stdout || self.output.as_deref().is_some_and(is_standard)
     }
 
+    pub(super) fn is_to_stdout_from(&self, source: &Source) -> bool {
+        self.is_to_stdout() || self.output.is_none() && source.is_standard()
+    }
+
     fn has_many_inputs(&self) -> bool {
         let Batch { files, recursive, .. } = &self.batch;
         files.len() > 1 || *recursive && files.iter().any(|path| path.is_dir())
+    }
+
+    /// `path` with the suffix of `-S`, if that was given.
+    pub(super) fn with_suffix(&self, path: &Path) -> Option<PathBuf> {
+        let mut name = path.as_os_str().to_owned();
+        name.push(self.suffix.as_ref()?);
+        Some(name.into())
+    }
+
+    /// `path` without the suffix of `-S`, if it has that.
+    pub(super) fn without_suffix(&self, path: &Path) -> Option<PathBuf> {
+        let stem =
+            path.file_name()?.as_encoded_bytes().strip_suffix(self.suffix.as_ref()?.as_bytes())?;
+        (!stem.is_empty()).then(|| path.with_file_name(os::name_from_bytes(stem)))
     }
 
     /// No output may take the place of `dictionary`.
@@ -85,73 +155,92 @@ impl Convert {
         if self.output.is_some() && !self.is_to_stdout() && self.has_many_inputs() {
             return Err(report::usage("-o takes one input; -c joins several on standard output"));
         }
-        let mut protected = Protected::default();
+        let mut run = Run::default();
         for path in self.batch.files.iter().filter(|path| !is_standard(path)).chain(dictionary) {
-            protected.add_path(path);
+            run.protected.add_path(&direction.input_name(path));
         }
-        self.batch.for_each(
+        let licence = match () {
+            () if self.is_to_stdout() => Licence::Read,
+            () if self.force => Licence::Forced,
+            () if self.rm => Licence::Replace,
+            () => Licence::Write,
+        };
+        let outcome = self.batch.for_each_path(
             |path| direction.wants(path),
-            |path, source| {
-                let target = match &self.output {
-                    _ if self.is_to_stdout() => Target::Stdout,
-                    Some(output) => Target::Named(output.clone()),
-                    None if is_standard(path) => Target::Stdout,
-                    None => Target::Derived(direction.output_name(path)),
-                };
-                self.convert(direction, source, &target, &mut protected)
+            |path| {
+                let path = if is_standard(path) { path.into() } else { direction.input_name(path) };
+                standin::admit(&path, licence).map_err(|error| error.context(text::path(&path)))?;
+                Batch::with_source(&path, |source| self.convert(direction, &path, source, &mut run))
             },
-        )
+        );
+        let failures = run.removals.settle();
+        run.report(failures);
+        if run.has_failed { Err(report::Exit::Status(1).into()) } else { outcome }
     }
 
     fn convert(
         &self,
         direction: &impl Direction,
+        path: &Path,
         source: &mut Source,
-        target: &Target,
-        protected: &mut Protected,
+        run: &mut Run,
     ) -> Result<()> {
         let start = Instant::now();
-        protected.add(source.id());
+        let recorded = direction.recorded(source)?;
+        let target = match (&self.output, recorded.name) {
+            _ if self.is_to_stdout_from(source) => Target::Stdout,
+            (Some(output), _) => Target::Named(output.clone()),
+            (None, Some(name)) => {
+                Target::Derived(direction.output_name(path)?.with_file_name(name))
+            }
+            (None, None) => Target::Derived(direction.output_name(path)?),
+        };
+        run.protected.add(source.id());
         let existing = if self.force { Existing::Replace } else { Existing::Keep };
-        let mut sink = Sink::open(target, existing, protected)?;
+        let mut sink = Sink::open(&target, existing, &run.protected)?;
         let screen = if sink.may_reach_screen() { Screen::Taken } else { Screen::Free };
         let coded = self
             .batch
             .work(source, screen, |source, work| direction.code(source, &mut sink, work))?;
 
-        if let Err(error) = sink.copy_metadata(source.named_file()) {
+        let metadata = source.named_file().map(|(_, metadata)| metadata);
+        if let Err(error) = sink.copy_metadata_with(metadata, recorded.modified) {
             self.batch.warn(source, format!("its mode or time was not carried over: {error}"));
         }
-        let remove = self.rm && self.may_remove(source, &sink, &coded);
-        if remove { sink.finish_synced() } else { sink.finish() }?;
-        if let Some(destination) = sink.destination() {
-            protected.add_path(destination);
+        sink.finish()?;
+        run.protected.add(sink.id());
+        let (name, line) = (sink.name().to_owned(), summary(source, &sink, &coded, start));
+        if self.rm && self.may_remove(source, &sink, &coded) {
+            if let Some(((output, destination), source)) = sink.into_file().zip(source.original()) {
+                let failures = run.removals.add(Pair { output, destination, source });
+                run.report(failures);
+            }
+        } else if source.has_changed() {
+            self.batch.warn(source, "it changed while it was read");
         }
         match &coded.remark {
             Some(Remark::Garbage(remark)) => {
-                bail!("{remark}; all before them is in {}", sink.name())
+                bail!(Troubled(Trouble::Garbage, format!("{remark}; all before them is in {name}")))
             }
-            Some(Remark::Unread(remark) | Remark::Stored(remark) | Remark::Forgiven(remark)) => {
-                self.batch.warn(source, remark)
-            }
+            Some(Remark::Lost(remark)) => bail!("{remark}; all the rest is in {name}"),
+            Some(Remark::Unread(remark) | Remark::Note(remark)) => self.batch.warn(source, remark),
             None => {}
         }
-        if remove {
-            source.remove()?;
-        }
-        self.batch.summarize(screen, &summary(source, &sink, &coded, start));
+        self.batch.summarize(screen, &line);
         Ok(())
     }
 
     fn may_remove(&self, source: &Source, sink: &Sink, coded: &Coded) -> bool {
-        let obstacle = match source.named_file() {
-            None => return false,
+        let obstacle = match (source.named_file(), &coded.remark) {
+            (None, _) => return false,
             _ if sink.destination().is_none() => "its output is not a file",
-            _ if matches!(
-                coded.remark,
-                Some(Remark::Unread(_) | Remark::Garbage(_) | Remark::Forgiven(_))
-            ) =>
+            // To gzip and bzip2 it is no more than a warning.
+            (_, Some(Remark::Garbage(_)))
+                if tool::status(Trouble::Garbage).is_some_and(|it| it != 1) =>
             {
+                return true;
+            }
+            (_, Some(Remark::Unread(_) | Remark::Garbage(_) | Remark::Lost(_))) => {
                 "not all of it was decoded"
             }
             _ => return true,

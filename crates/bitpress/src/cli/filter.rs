@@ -1,9 +1,13 @@
 //! `bitpress` with no subcommand, which takes gzip's flags so that `tar -I bitpress` works.
 
 use super::compress::{self, Choice};
-use super::decompress::{self, Decoding, parse_size};
+use super::decoding::{Decoding, parse_size};
+use super::format::Format;
 use super::report::{self, Exit};
-use super::{Cli, convert::Convert, dictionary::Dictionary, source::is_standard, test, text};
+use super::{
+    Cli, convert::Convert, decompress, dictionary::Dictionary, info, source::is_standard, test,
+    text, tool,
+};
 use anyhow::Result;
 use clap::CommandFactory;
 use std::io::{self, IsTerminal};
@@ -13,29 +17,32 @@ use std::path::Path;
 #[command(group = clap::ArgGroup::new("decoding").multiple(true))]
 pub(super) struct Args {
     /// Decompress
-    #[arg(short, long, group = "decoding")]
-    decompress: bool,
+    #[arg(short, long, alias = "uncompress", group = "decoding")]
+    pub(super) decompress: bool,
     /// Check compressed files, and write nothing
     #[arg(short, long, group = "decoding", conflicts_with_all = ["output", "rm"])]
-    test: bool,
+    pub(super) test: bool,
+    /// Show the sizes of compressed files
+    #[arg(short, long, conflicts_with_all = ["output", "rm"])]
+    list: bool,
     // Taken with -d too, since tar passes the same flags both ways.
     #[command(flatten)]
-    choice: Choice,
+    pub(super) choice: Choice,
     /// With -d or -t, fail on an input that holds more than this, such as 10M
     #[arg(long, value_name = "SIZE", value_parser = parse_size, requires = "decoding")]
     max_output: Option<u64>,
-    /// With -d or -t, fail on an input that needs more memory than this, such as 100M
+    /// With -d or -t, use no more memory than this, or fail, such as 100M
     #[arg(long, value_name = "SIZE", value_parser = parse_size, requires = "decoding")]
     max_memory: Option<u64>,
     #[command(flatten)]
     dictionary: Dictionary,
     #[command(flatten)]
-    convert: Convert,
+    pub(super) convert: Convert,
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let Args { decompress, test, choice, max_output, max_memory, dictionary, convert } = args;
-    let is_bare = std::env::args_os().len() <= 1;
+    let Args { decompress, test, list, choice, max_output, max_memory, dictionary, convert } = args;
+    let is_bare = std::env::args_os().len() <= 1 && tool::current().is_none();
     if is_bare && (io::stdin().is_terminal() || io::stdout().is_terminal()) {
         match io::stdout().is_terminal() {
             true => Cli::command().print_help()?,
@@ -45,7 +52,20 @@ pub(super) fn run(args: Args) -> Result<()> {
         let nothing_asked = io::stdin().is_terminal() && io::stdout().is_terminal();
         return if nothing_asked { Ok(()) } else { Err(Exit::Usage.into()) };
     }
-    convert.batch.files.first().map_or(Ok(()), |first| refuse_mistyped_command(first))?;
+    if let (Some(first), None) = (convert.batch.files.first(), tool::current()) {
+        let has_suffix = |format: Format| first.with_added_extension(format.suffix()).exists();
+        // With -d, `m` may stand for `m.gz`.
+        if !(decompress && (Format::all().any(has_suffix) || convert.with_suffix(first).is_some()))
+        {
+            refuse_mistyped_command(first)?;
+        }
+    }
+    if list && tool::is("gzip") {
+        return info::run_as_gzip(&convert.batch);
+    }
+    if list {
+        return info::run(info::Args { json: false, dictionary, batch: convert.batch });
+    }
     if !decompress && !test {
         return compress::run(compress::Args { choice, raw: false, dictionary, convert });
     }
@@ -53,7 +73,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     if test {
         return test::run(test::Args { decoding, batch: convert.batch });
     }
-    decompress::run(decompress::Args { decoding, convert })
+    decompress::run(decompress::Args { decoding, recover: false, convert })
 }
 
 /// Keeps `bitpress decompres a.bp` from compressing `a.bp`.

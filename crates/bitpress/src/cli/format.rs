@@ -1,7 +1,8 @@
 //! File formats as the command sees them: the container, and those that the catalog lists.
 
 use super::source::Source;
-use anyhow::{Result, bail, ensure};
+use super::tool::{self, Trouble, Troubled};
+use anyhow::Result;
 use bitpress::catalog::{self, Codec, Detected, Extent, FileFormat, Spec};
 use bitpress::container;
 use std::path::{Path, PathBuf};
@@ -34,10 +35,17 @@ impl Format {
         codec.file_format().map_or(Self::Container, |format| Self::Own(codec, format))
     }
 
-    fn all() -> impl Iterator<Item = Self> {
+    /// Those that the command reads, under the name that it has.
+    pub(super) fn all() -> impl Iterator<Item = Self> {
         let own =
             catalog::codecs().filter_map(|codec| Some(Self::Own(codec, codec.file_format()?)));
-        [Self::Container].into_iter().chain(own)
+        [Self::Container].into_iter().chain(own).filter(|format| format.is_read())
+    }
+
+    fn is_read(self) -> bool {
+        tool::current().is_none_or(
+            |(tool, _)| matches!(self, Self::Own(codec, _) if tool.codecs.contains(&codec.name())),
+        )
     }
 
     pub(super) fn suffix(self) -> &'static str {
@@ -63,11 +71,13 @@ impl Format {
         loop {
             let start = source.peek(wanted_bytes)?;
             if start.starts_with(&container::MAGIC) {
-                return Ok(Some(Self::Container));
+                return Ok(Some(Self::Container).filter(|it| it.is_read()));
             }
             let extent = if start.len() < wanted_bytes { Extent::Whole } else { Extent::Start };
             match catalog::detect(start, extent) {
-                Detected::Codec(codec) => return Ok(Some(Self::of(codec))),
+                Detected::Codec(codec) => {
+                    return Ok(Some(Self::of(codec)).filter(|it| it.is_read()));
+                }
                 Detected::NeedBytes(bytes) => wanted_bytes = bytes,
                 _ => return Ok(None),
             }
@@ -80,19 +90,24 @@ impl Format {
             return Ok(format);
         }
         let start = source.peek(8)?;
-        ensure!(!start.is_empty(), "it is empty");
-        if let Some((_, name, program)) = FOREIGN.iter().find(|it| start.starts_with(it.0)) {
-            bail!("this is {name} data; try `{program}`")
-        }
-        bail!("this is not a {} file (a bare stream needs --raw -a CODEC)", known_suffixes())
+        let message = match FOREIGN.iter().find(|it| start.starts_with(it.0)) {
+            _ if start.is_empty() => "it is empty".into(),
+            Some((_, name, program)) => format!("this is {name} data; try `{program}`"),
+            None if tool::current().is_some() => format!("this is not a {} file", known_suffixes()),
+            None => format!(
+                "this is not a {} file (a bare stream needs --raw -a CODEC)",
+                known_suffixes()
+            ),
+        };
+        Err(Troubled(Trouble::Damaged, message).into())
     }
 }
 
 /// As in ".bp, .Z or .gz".
-pub(super) fn known_suffixes() -> String {
+fn known_suffixes() -> String {
     let mut suffixes = Vec::from_iter(Format::all().map(|format| format!(".{}", format.suffix())));
     let last = suffixes.pop().unwrap_or_default();
-    format!("{} or {last}", suffixes.join(", "))
+    if suffixes.is_empty() { last } else { format!("{} or {last}", suffixes.join(", ")) }
 }
 
 /// The suffix of a bare stream: the codec's name, unless the stream is a file format.

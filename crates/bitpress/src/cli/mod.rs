@@ -6,28 +6,34 @@ mod compress;
 mod decompress;
 mod filter;
 mod info;
+#[cfg(feature = "learn")]
 mod learn;
 mod manual;
+mod standin;
 mod test;
+mod train;
 
 // What they share
 mod batch;
 mod convert;
+mod decoding;
 mod dictionary;
+mod digits;
 mod format;
 mod os;
 mod progress;
-mod pump;
+mod removal;
 mod report;
 mod sink;
 mod source;
 mod temporary;
 mod text;
+mod tool;
 
 use clap::{Parser, Subcommand};
 use std::process::ExitCode;
 
-/// Compress files with the classic lossless codecs
+/// Compress and decompress files, in every common format
 ///
 /// With no command it works like gzip: `bitpress` compresses and `bitpress -d` decompresses, from
 /// standard input to standard output or file by file. Sources are kept unless --rm is given.
@@ -52,8 +58,11 @@ enum Command {
     Test(test::Args),
     /// Show the codec and the sizes of compressed files
     Info(info::Args),
+    /// Make a dictionary for small records, from samples of them
+    Train(train::Args),
     /// List the codecs and their options
     Codecs(codecs::Args),
+    #[cfg(feature = "learn")]
     #[command(flatten)]
     Learn(learn::Command),
     /// Print a completion script for a shell
@@ -63,7 +72,20 @@ enum Command {
 }
 
 pub(crate) fn main() -> ExitCode {
-    report::exit_code(Cli::try_parse().map_err(Into::into).and_then(run))
+    let mut arguments = Vec::from_iter(std::env::args_os());
+    // Other subcommands have no levels, and may take text such as `-1` or `-0.5`.
+    let is_other = |word: &str| word != "compress" && Command::has_subcommand(word);
+    if tool::current().is_some()
+        || !arguments.get(1).and_then(|it| it.to_str()).is_some_and(is_other)
+    {
+        arguments = digits::spell_out(arguments);
+    }
+    #[cfg(feature = "learn")]
+    learn::shield_morse(&mut arguments);
+    report::exit_code(match tool::current() {
+        Some((tool, role)) => standin::run(tool, role, arguments),
+        None => Cli::try_parse_from(arguments).map_err(Into::into).and_then(run),
+    })
 }
 
 fn run(cli: Cli) -> anyhow::Result<()> {
@@ -73,7 +95,9 @@ fn run(cli: Cli) -> anyhow::Result<()> {
         Command::Decompress(args) => decompress::run(args),
         Command::Test(args) => test::run(args),
         Command::Info(args) => info::run(args),
+        Command::Train(args) => train::run(args),
         Command::Codecs(args) => codecs::run(args),
+        #[cfg(feature = "learn")]
         Command::Learn(command) => learn::run(command),
         Command::Completions(args) => manual::completions(args),
         Command::Man => manual::man(),

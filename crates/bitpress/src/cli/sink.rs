@@ -1,13 +1,15 @@
 //! Where output goes, and the rules that keep it from destroying anything.
 
-use super::os::{self, FileId};
-use super::temporary::{self, Existing, Temporary};
+use super::os::{self, FileId, Readiness};
+use super::temporary::{Existing, Temporary};
 use super::text;
+use super::tool::{Trouble, Troubled};
 use anyhow::{Context, Result, ensure};
 use std::collections::HashSet;
 use std::fs::{self, File, FileTimes, Metadata};
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 #[derive(Debug)]
 pub(super) enum Target {
@@ -28,14 +30,13 @@ impl Protected {
     }
 
     pub(super) fn add_path(&mut self, path: &Path) {
-        self.add(fs::metadata(path).ok().and_then(|metadata| os::file_id(path, &metadata)));
+        self.add(os::id_of_path(path));
     }
 
-    fn check(&self, path: &Path, metadata: &Metadata) -> Result<()> {
+    fn check(&self, id: Option<FileId>, metadata: &Metadata) -> Result<()> {
         // A terminal, a socket or /dev/null may well be both input and output.
         let holds_data = metadata.is_file() || os::is_disk(metadata);
-        let protected =
-            holds_data && os::file_id(path, metadata).is_some_and(|id| self.0.contains(&id));
+        let protected = holds_data && id.is_some_and(|id| self.0.contains(&id));
         ensure!(!protected, "it is an input, or an earlier output, of this command");
         Ok(())
     }
@@ -47,6 +48,7 @@ pub(super) struct Sink {
     name: String,
     /// `None` for standard output, a device or a pipe, which are written directly.
     temporary: Option<Temporary>,
+    written_bytes: u64,
     reader_has_gone: bool,
 }
 
@@ -59,7 +61,7 @@ impl Sink {
             }
         };
         let (file, temporary) = opened.with_context(|| format!("cannot write {name}"))?;
-        Ok(Self { file, name, temporary, reader_has_gone: false })
+        Ok(Self { file, name, temporary, written_bytes: 0, reader_has_gone: false })
     }
 
     pub(super) fn name(&self) -> &str {
@@ -67,7 +69,7 @@ impl Sink {
     }
 
     pub(super) fn is_terminal(&self) -> bool {
-        self.file.is_terminal()
+        self.temporary.is_none() && self.file.is_terminal()
     }
 
     /// Whether a write has met a closed pipe.
@@ -77,7 +79,7 @@ impl Sink {
 
     /// Whether it is a terminal, or a pipe to a program that may be writing on one.
     pub(super) fn may_reach_screen(&self) -> bool {
-        self.is_terminal() || self.file.metadata().is_ok_and(|metadata| os::is_pipe(&metadata))
+        self.is_terminal() || self.temporary.is_none() && os::is_pipe(&self.file)
     }
 
     /// The ordinary file that this will become, if any.
@@ -88,12 +90,21 @@ impl Sink {
     /// Gives a new file the mode and times of `source`. With no source, a replaced file keeps its
     /// mode.
     pub(super) fn copy_metadata(&self, source: Option<&Metadata>) -> io::Result<()> {
+        self.copy_metadata_with(source, None)
+    }
+
+    /// The same, with another time of its last change if one is given.
+    pub(super) fn copy_metadata_with(
+        &self,
+        source: Option<&Metadata>,
+        modified: Option<SystemTime>,
+    ) -> io::Result<()> {
         let Some(destination) = self.destination() else { return Ok(()) };
         let Some(source) = source else {
             let replaced = fs::symlink_metadata(destination).ok().filter(Metadata::is_file);
             return os::copy_access(&self.file, replaced.as_ref());
         };
-        let times = FileTimes::new().set_modified(source.modified()?);
+        let times = FileTimes::new().set_modified(modified.map_or_else(|| source.modified(), Ok)?);
         let timed =
             self.file.set_times(source.accessed().map_or(times, |at| times.set_accessed(at)));
         os::copy_access(&self.file, Some(source)).and(timed)
@@ -101,15 +112,19 @@ impl Sink {
 
     /// Gives a new file its name.
     pub(super) fn finish(&self) -> io::Result<()> {
-        self.temporary.as_ref().map_or(Ok(()), Temporary::rename).map_err(|error| self.named(error))
+        let Some(temporary) = &self.temporary else { return Ok(()) };
+        os::rename_keeping_mode(&self.file, || temporary.rename())
+            .map_err(|error| self.named(error))
     }
 
-    /// The same, and waits until both the bytes and the name would outlast a crash.
-    pub(super) fn finish_synced(&self) -> io::Result<()> {
-        let Some(destination) = self.destination() else { return Ok(()) };
-        self.file.sync_all().map_err(|error| self.named(error))?;
-        self.finish()?;
-        os::sync_folder(temporary::folder(destination)).map_err(|error| self.named(error))
+    /// Of a new file.
+    pub(super) fn id(&self) -> Option<FileId> {
+        self.temporary.as_ref().and_then(|_| os::id_of_file(&self.file))
+    }
+
+    /// A new file that has been finished, and its name.
+    pub(super) fn into_file(self) -> Option<(File, PathBuf)> {
+        Some((self.file, self.temporary?.destination().into()))
     }
 
     fn named(&self, error: io::Error) -> io::Error {
@@ -119,10 +134,13 @@ impl Sink {
 
 impl Write for Sink {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.file.write(bytes).map_err(|error| {
-            self.reader_has_gone |= error.kind() == io::ErrorKind::BrokenPipe;
-            self.named(error)
-        })
+        let write = |mut file: &File| file.write(bytes);
+        os::transfer(&self.file, Readiness::Write, &mut self.written_bytes, write).map_err(
+            |error| {
+                self.reader_has_gone |= error.kind() == io::ErrorKind::BrokenPipe;
+                self.named(error)
+            },
+        )
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -134,7 +152,9 @@ type Opened = (File, Option<Temporary>);
 
 fn open_stdout(protected: &Protected) -> Result<Opened> {
     let file = os::unbuffered(io::stdout())?;
-    protected.check(Path::new("-"), &file.metadata()?)?;
+    if let Some(metadata) = os::metadata(&file)? {
+        protected.check(os::id_of_file(&file), &metadata)?;
+    }
     Ok((file, None))
 }
 
@@ -149,9 +169,19 @@ fn open_path(
         Ok((file, Some(temporary)))
     };
     let may_replace = || {
-        ensure!(existing == Existing::Replace, "it exists; -f overwrites it");
+        ensure!(
+            existing == Existing::Replace,
+            Troubled(Trouble::OutputExists, "it exists; -f overwrites it".into())
+        );
         Ok(())
     };
+    // Windows can open `NUL` and `CON`, and cannot describe them.
+    #[cfg(windows)]
+    if let Ok(file) = fs::OpenOptions::new().write(true).open(path)
+        && os::metadata(&file)?.is_none()
+    {
+        return Ok((file, None));
+    }
     let is_link = match fs::symlink_metadata(path) {
         Ok(metadata) => metadata.is_symlink(),
         Err(error) if error.kind() == io::ErrorKind::NotFound => return create(path.to_owned()),
@@ -159,7 +189,7 @@ fn open_path(
     };
     let found = fs::metadata(path).ok();
     if let Some(metadata) = &found {
-        protected.check(path, metadata)?;
+        protected.check(os::id_of_path(path), metadata)?;
     }
     let Some(metadata) = found.filter(|_| !is_link || matches!(target, Target::Named(_))) else {
         may_replace()?;
@@ -167,7 +197,7 @@ fn open_path(
     };
 
     ensure!(!metadata.is_dir(), "it is a folder");
-    if is_link && is_stdout(path, &metadata) {
+    if is_link && is_stdout(path) {
         return open_stdout(protected);
     }
     if metadata.is_file() || os::is_disk(&metadata) {
@@ -180,8 +210,7 @@ fn open_path(
 }
 
 /// True of `/dev/stdout`, whatever standard output has been redirected to.
-fn is_stdout(path: &Path, metadata: &Metadata) -> bool {
-    let stdout = os::unbuffered(io::stdout()).and_then(|file| file.metadata());
-    let id = stdout.ok().and_then(|stdout| os::file_id(Path::new("-"), &stdout));
-    id.is_some() && id == os::file_id(path, metadata)
+fn is_stdout(path: &Path) -> bool {
+    let id = os::unbuffered(io::stdout()).ok().and_then(|stdout| os::id_of_file(&stdout));
+    id.is_some() && id == os::id_of_path(path)
 }

@@ -1,10 +1,12 @@
 //! A file or standard input, open for reading.
 
-use super::{os, text};
+use super::os::{self, FileId, Readiness};
+use super::text;
 use anyhow::{Context, Result, ensure};
 use std::fs::{self, File, Metadata};
 use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 /// Whether `path` stands for standard input or output.
 pub(super) fn is_standard(path: &Path) -> bool {
@@ -16,10 +18,17 @@ pub(super) struct Source {
     file: File,
     path: PathBuf,
     name: String,
-    /// As it was when opened.
-    metadata: Metadata,
-    /// Read from the file, and not yet by the caller.
+    /// As it was when opened, if it is an ordinary file.
+    metadata: Option<Metadata>,
+    /// Read from the file, and from `peeked_start` on not yet by the caller.
     peeked: Vec<u8>,
+    peeked_start: usize,
+    read_bytes: u64,
+}
+
+/// What shows that a file has been written to.
+fn state(metadata: &Metadata) -> (u64, Option<SystemTime>) {
+    (metadata.len(), metadata.modified().ok())
 }
 
 impl Source {
@@ -30,9 +39,10 @@ impl Source {
             false => (text::path(path), File::open(path)),
         };
         let file = file.with_context(|| name.clone())?;
-        let metadata = file.metadata().with_context(|| name.clone())?;
-        ensure!(!metadata.is_dir(), "{name}: this is a folder");
-        Ok(Self { file, path: path.to_owned(), name, metadata, peeked: Vec::new() })
+        let metadata = os::metadata(&file).with_context(|| name.clone())?;
+        ensure!(!metadata.as_ref().is_some_and(Metadata::is_dir), "{name}: this is a folder");
+        let (path, metadata) = (path.to_owned(), metadata.filter(Metadata::is_file));
+        Ok(Self { file, path, name, metadata, peeked: Vec::new(), peeked_start: 0, read_bytes: 0 })
     }
 
     /// What to call it in a message. It is safe to print.
@@ -40,52 +50,87 @@ impl Source {
         &self.name
     }
 
+    pub(super) fn is_standard(&self) -> bool {
+        is_standard(&self.path)
+    }
+
     pub(super) fn is_terminal(&self) -> bool {
-        self.file.is_terminal()
+        self.metadata.is_none() && self.file.is_terminal()
     }
 
     /// Its size, if it is an ordinary file.
     pub(super) fn size_bytes(&self) -> Option<u64> {
-        self.metadata.is_file().then_some(self.metadata.len())
+        self.metadata.as_ref().map(Metadata::len)
     }
 
-    /// Its mode and times, if it is an ordinary file that was given by name.
-    pub(super) fn named_file(&self) -> Option<&Metadata> {
-        Some(&self.metadata).filter(|metadata| metadata.is_file() && !is_standard(&self.path))
+    /// How much has been taken from it.
+    pub(super) fn read_bytes(&self) -> u64 {
+        self.read_bytes
     }
 
-    pub(super) fn id(&self) -> Option<os::FileId> {
-        os::file_id(&self.path, &self.metadata)
+    /// Its path, mode and times, if it is an ordinary file that was given by name.
+    pub(super) fn named_file(&self) -> Option<(&Path, &Metadata)> {
+        Some((&*self.path, self.metadata.as_ref().filter(|_| !self.is_standard())?))
     }
 
-    /// The next `max_bytes`, or all that are left. They will be read again.
+    pub(super) fn id(&self) -> Option<FileId> {
+        os::id_of_file(&self.file)
+    }
+
+    /// Whether it is an ordinary file that has been written to since it was opened.
+    pub(super) fn has_changed(&self) -> bool {
+        let is_other = |then| self.file.metadata().is_ok_and(|now| state(&now) != state(then));
+        self.metadata.as_ref().is_some_and(is_other)
+    }
+
+    /// The next `max_bytes` or more, or all that are left. They will be read again.
     pub(super) fn peek(&mut self, max_bytes: usize) -> io::Result<&[u8]> {
-        let missing = max_bytes.saturating_sub(self.peeked.len());
-        (&self.file).take(missing as u64).read_to_end(&mut self.peeked)?;
+        let mut peeked = std::mem::take(&mut self.peeked);
+        peeked.drain(..std::mem::take(&mut self.peeked_start));
+        let missing = max_bytes.saturating_sub(peeked.len());
+        self.take(missing as u64).read_to_end(&mut peeked)?;
+        self.peeked = peeked;
         Ok(&self.peeked)
     }
 
-    /// Removes the file, unless it has changed since it was opened.
-    pub(super) fn remove(&self) -> Result<()> {
-        let now = fs::metadata(&self.path)?;
-        let state = |metadata: &Metadata| {
-            (os::file_id(&self.path, metadata), metadata.len(), metadata.modified().ok())
-        };
-        ensure!(
-            state(&now) == state(&self.metadata),
-            "it changed while it was read, so it is kept"
-        );
-        fs::remove_file(&self.path).context("cannot remove it")
+    /// What is needed to remove it later, if it was given by name.
+    pub(super) fn original(&self) -> Option<Original> {
+        let (path, metadata) = self.named_file()?;
+        Some(Original { path: path.into(), id: self.id(), state: state(metadata) })
     }
 }
 
 impl Read for Source {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.peeked.is_empty() {
-            return self.file.read(buffer);
+        if self.peeked_start == self.peeked.len() {
+            let read = |mut file: &File| file.read(buffer);
+            return os::transfer(&self.file, Readiness::Read, &mut self.read_bytes, read);
         }
-        let count = self.peeked.as_slice().read(buffer)?;
-        self.peeked.drain(..count);
-        Ok(count)
+        (&self.peeked[self.peeked_start..]).read(buffer).inspect(|count| self.peeked_start += count)
+    }
+}
+
+/// A source as it was when it was opened.
+pub(super) struct Original {
+    path: PathBuf,
+    id: Option<FileId>,
+    state: (u64, Option<SystemTime>),
+}
+
+impl Original {
+    pub(super) fn name(&self) -> String {
+        text::path(&self.path)
+    }
+
+    pub(super) fn size_bytes(&self) -> u64 {
+        self.state.0
+    }
+
+    /// Removes the file, unless it has changed.
+    pub(super) fn remove(&self) -> Result<()> {
+        let is_same = state(&fs::metadata(&self.path)?) == self.state
+            && os::id_of_path(&self.path) == self.id;
+        ensure!(is_same, "it changed while it was read, so it is kept");
+        fs::remove_file(&self.path).context("cannot remove it")
     }
 }

@@ -65,10 +65,22 @@ impl Temporary {
     pub(super) fn rename(&self) -> io::Result<()> {
         let mut current = current();
         let path = current.take().ok_or(io::ErrorKind::NotFound)?;
-        Ok(match self.existing {
-            Existing::Keep => path.persist_noclobber(&self.destination),
-            Existing::Replace => path.persist(&self.destination),
-        }?)
+        let path = match self.existing {
+            Existing::Replace => return Ok(path.persist(&self.destination)?),
+            Existing::Keep => match path.persist_noclobber(&self.destination) {
+                Err(refusal) if refusal.error.kind() != io::ErrorKind::AlreadyExists => {
+                    refusal.path
+                }
+                result => return Ok(result?),
+            },
+        };
+        // exFAT and some shares have neither a rename that refuses to replace, nor hard links. The
+        // name is taken first, so that only our own empty file can be replaced.
+        File::create_new(&self.destination)?;
+        path.persist(&self.destination).map_err(|refusal| {
+            let _ = fs::remove_file(&self.destination);
+            refusal.error
+        })
     }
 }
 

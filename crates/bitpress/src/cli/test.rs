@@ -1,8 +1,9 @@
 //! `bitpress test`: decode, and keep nothing.
 
 use super::batch::{Batch, Screen};
-use super::convert::{Coded, Direction, Remark};
-use super::{decompress::Decoding, source::Source};
+use super::convert::{Coded, Remark};
+use super::tool::{Trouble, Troubled};
+use super::{decoding::Decoding, source::Source};
 use anyhow::{Result, bail};
 use std::io;
 
@@ -16,7 +17,7 @@ pub(super) struct Args {
 
 pub(super) fn run(Args { decoding, batch }: Args) -> Result<()> {
     batch.for_each(
-        |path| decoding.wants(path),
+        |path| decoding.unpacked_name(path).is_some(),
         |_, source| {
             let Coded { raw_bytes, codec, .. } = check(&decoding, &batch, source)?;
             let line = format!("{}: OK, {raw_bytes} bytes ({codec})", source.name());
@@ -30,10 +31,10 @@ pub(super) fn check(decoding: &Decoding, batch: &Batch, source: &mut Source) -> 
     let decode = |source: &mut Source, work: &_| decoding.decode(source, &mut io::sink(), work);
     let coded = batch.work(source, Screen::Free, decode)?;
     match &coded.remark {
-        Some(Remark::Garbage(remark)) => bail!("{remark}"),
-        Some(Remark::Unread(remark) | Remark::Stored(remark) | Remark::Forgiven(remark)) => {
-            batch.warn(source, remark)
+        Some(Remark::Garbage(remark) | Remark::Lost(remark)) => {
+            bail!(Troubled(Trouble::Garbage, remark.clone()))
         }
+        Some(Remark::Unread(remark) | Remark::Note(remark)) => batch.warn(source, remark),
         None => {}
     }
     Ok(coded)

@@ -1,4 +1,4 @@
-//! The bytes of a member: a header, a record before each chunk's body, and an end record.
+//! The bytes of a version 1 member: a header, a record before each chunk's body, and an end record.
 //!
 //! | Part | Fields, little-endian |
 //! | --- | --- |
@@ -6,6 +6,7 @@
 //! | chunk | raw size (4), body size (4), raw CRC (4), body CRC (4), check (4), body |
 //! | end | zeros (8), total raw size (8), check (4) |
 
+use crate::auto::layout as auto;
 use crate::catalog::Spec;
 use bitio::Error;
 
@@ -21,14 +22,33 @@ pub(super) const RECORD_BYTES: usize = FIELDS_BYTES + CHECK_BYTES;
 
 /// The CRC-32 of a member's header and record fields so far. Each check therefore covers all
 /// before it, which shows a chunk that is missing, moved or from another file.
-#[derive(Debug, Default)]
-pub(super) struct Chain(crc32fast::Hasher);
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Chain {
+    crc: u32,
+    /// After lost records: the next check is taken as it stands, and the chain goes on from it.
+    is_resuming: bool,
+}
 
 impl Chain {
+    pub(super) fn resuming() -> Self {
+        Self { crc: 0, is_resuming: true }
+    }
+
+    /// Takes in `fields`, and returns whether `check` is the one that follows them.
+    fn holds(&mut self, fields: &[u8], check: [u8; CHECK_BYTES]) -> bool {
+        if std::mem::take(&mut self.is_resuming) {
+            self.crc = u32::from_le_bytes(check);
+            return true;
+        }
+        self.check(fields) == check
+    }
+
     /// Takes in `fields`, and returns the check that follows them.
     pub(super) fn check(&mut self, fields: &[u8]) -> [u8; CHECK_BYTES] {
-        self.0.update(fields);
-        self.0.clone().finalize().to_le_bytes()
+        let mut hasher = crc32fast::Hasher::new_with_initial(self.crc);
+        hasher.update(fields);
+        self.crc = hasher.finalize();
+        self.crc.to_le_bytes()
     }
 }
 
@@ -56,6 +76,12 @@ impl Chunk {
     }
 }
 
+impl From<&auto::Record> for Chunk {
+    fn from(&auto::Record { raw_bytes, body_bytes, raw_crc, body_crc, .. }: &auto::Record) -> Self {
+        Self { raw_bytes, body_bytes, raw_crc, body_crc }
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Record {
     Chunk(Chunk),
@@ -78,11 +104,16 @@ impl Record {
     }
 
     pub(super) fn parse(bytes: &[u8; RECORD_BYTES], chain: &mut Chain) -> Result<Self, Error> {
-        let (fields, check) = bytes.split_at(FIELDS_BYTES);
-        if chain.check(fields) != check {
+        let [.., a, b, c, d] = *bytes;
+        if !chain.holds(&bytes[..FIELDS_BYTES], [a, b, c, d]) {
             return Err(Error::corrupt("its record is damaged, or it is missing or out of order"));
         }
-        let word = |index: usize| u32::from_le_bytes(fields.as_chunks().0[index]);
+        Self::parse_fields(bytes)
+    }
+
+    /// Without the check.
+    pub(super) fn parse_fields(bytes: &[u8; RECORD_BYTES]) -> Result<Self, Error> {
+        let word = |index: usize| u32::from_le_bytes(bytes.as_chunks().0[index]);
         match (word(0) as usize, word(1) as usize) {
             (0, 0) => Ok(Self::End { total_bytes: u64::from(word(3)) << 32 | u64::from(word(2)) }),
             (raw_bytes, _) if raw_bytes > MAX_CHUNK_BYTES => Err(Error::limit(format!(

@@ -14,31 +14,45 @@
 //! An error that is not the source's or the sink's holds an [`Error`](crate::Error), for
 //! `io::Error::downcast`. Sources and sinks need no buffering, and a sink is not flushed.
 
-mod buffer;
 mod chunk;
 mod decode;
 mod encode;
 mod layout;
-mod pipeline;
+mod recover;
 mod scan;
 
+pub(crate) use chunk::code_whole;
 pub use decode::{decompress, inspect};
 pub use encode::compress;
 pub use layout::{MAGIC, MAX_CHUNK_BYTES};
 
-use std::collections::BTreeSet;
+pub(crate) use recover::recover;
+
+use crate::auto::layout::Record;
+use crate::parallel::cut::Cuts;
+use bitio::Error;
+use std::collections::{BTreeMap, BTreeSet};
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-/// How to write or read a container. By default: one thread, and no limit on output.
+/// How to write or read a container, or [another format](crate::parallel). By default: one thread, and no limit on output.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     threads: Option<NonZeroUsize>,
     chunk_bytes: Option<NonZeroUsize>,
     limit_bytes: Option<u64>,
     max_memory_bytes: Option<u64>,
+    cuts: Cuts,
+    original: Option<Original>,
     progress: Option<Arc<AtomicU64>>,
+}
+
+/// The file that is being compressed.
+#[derive(Clone, Debug)]
+pub(crate) struct Original {
+    pub(crate) name: Vec<u8>,
+    pub(crate) unix_seconds: u32,
 }
 
 impl Options {
@@ -60,7 +74,21 @@ impl Options {
         Self { limit_bytes: Some(max_bytes), ..self }
     }
 
-    /// Fails with a `Limit` error rather than let a decoder take more than `max_bytes`.
+    /// Cuts the input where its content says, so that an edit changes only the output near it, as
+    /// rsync and backup programs want. The output is a few percent larger.
+    #[must_use]
+    pub fn rsyncable(self) -> Self {
+        Self { cuts: Cuts::Content, ..self }
+    }
+
+    /// Records the source's name and time, in a format that has a place for them: gzip.
+    #[must_use]
+    pub fn with_original(self, name: &[u8], unix_seconds: u32) -> Self {
+        Self { original: Some(Original { name: name.into(), unix_seconds }), ..self }
+    }
+
+    /// Decompresses on no more threads than fit in `max_bytes`. If one does not, it fails with a
+    /// `Limit` error before it allocates.
     #[must_use]
     pub fn with_max_memory_bytes(self, max_bytes: u64) -> Self {
         Self { max_memory_bytes: Some(max_bytes), ..self }
@@ -72,11 +100,34 @@ impl Options {
         Self { progress: Some(counter), ..self }
     }
 
-    fn threads(&self) -> usize {
+    pub(crate) fn cuts(&self) -> Cuts {
+        self.cuts
+    }
+
+    pub(crate) fn original(&self) -> Option<&Original> {
+        self.original.as_ref()
+    }
+
+    pub(crate) fn max_memory_bytes(&self) -> u64 {
+        self.max_memory_bytes.unwrap_or(u64::MAX)
+    }
+
+    pub(crate) fn limit_bytes(&self) -> u64 {
+        self.limit_bytes.unwrap_or(u64::MAX)
+    }
+
+    pub(crate) fn check_limit(&self, output_bytes: u64) -> Result<(), Error> {
+        match self.limit_bytes.filter(|&max_bytes| output_bytes > max_bytes) {
+            Some(bytes) => Err(Error::limit(format!("the output is larger than {bytes} bytes"))),
+            None => Ok(()),
+        }
+    }
+
+    pub(crate) fn threads(&self) -> usize {
         self.threads.map_or(1, NonZeroUsize::get)
     }
 
-    fn advance(&self, input_bytes: usize) {
+    pub(crate) fn advance(&self, input_bytes: usize) {
         if let Some(counter) = &self.progress {
             counter.fetch_add(input_bytes as u64, Ordering::Relaxed);
         }
@@ -99,9 +150,19 @@ pub struct Summary {
     pub refusal: Option<crate::Error>,
     /// Its codecs with their options, as `-a` takes them. Joined files may have several.
     pub codecs: BTreeSet<String>,
+    /// What `auto` chose, such as `lzma2+x86`, and for how many chunks.
+    pub choices: BTreeMap<String, u64>,
 }
 
 impl Summary {
+    fn count_auto(&mut self, record: &Record) {
+        // Only an empty file has an empty chunk, which version 1 leaves out.
+        if record.raw_bytes > 0 {
+            self.count(&record.into());
+            *self.choices.entry(record.recipe.to_string()).or_default() += 1;
+        }
+    }
+
     fn count(&mut self, chunk: &layout::Chunk) {
         self.raw_bytes += chunk.raw_bytes as u64;
         self.chunks += 1;

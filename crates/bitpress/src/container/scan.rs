@@ -1,11 +1,13 @@
 //! Walking the members and chunks of a container, without decoding them.
 
 use super::Summary;
-use super::buffer::{Buffer, fill};
 use super::layout::{CHECK_BYTES, Chain, Chunk, MAGIC, RECORD_BYTES, Record, VERSION};
+use crate::auto::layout as auto;
+use crate::parallel::buffer::{Buffer, fill};
+use crate::parallel::lookahead::Lookahead;
 use crate::{catalog::Spec, printable};
 use bitio::{Error, ErrorKind};
-use std::io::{self, BufReader, Read};
+use std::io::{self, Read};
 use std::sync::Arc;
 
 /// Where a chunk is, for errors.
@@ -14,7 +16,7 @@ pub(super) struct Place {
     /// Counted from 1, through all members.
     number: u64,
     /// Of its record.
-    offset: u64,
+    pub(super) offset: u64,
 }
 
 impl Place {
@@ -23,123 +25,180 @@ impl Place {
     }
 }
 
-/// A chunk whose record is sound and whose body has been read.
+/// A chunk whose record is sound.
 #[derive(Debug)]
 pub(super) struct Found {
-    pub(super) spec: Arc<Spec>,
+    pub(super) coding: Coding,
     pub(super) chunk: Chunk,
     pub(super) place: Place,
 }
 
-struct Member {
-    spec: Arc<Spec>,
-    chain: Chain,
-    raw_bytes: u64,
+#[derive(Debug)]
+pub(super) enum Coding {
+    /// Version 1.
+    Named(Arc<Spec>),
+    /// Version 2.
+    Auto(auto::Header, auto::Record),
 }
 
+#[derive(Clone)]
+pub(super) enum Member {
+    /// Its size so far is `None` once records have been lost.
+    Named {
+        spec: Arc<Spec>,
+        chain: Chain,
+        raw_bytes: Option<u64>,
+    },
+    Auto(auto::Chain),
+}
+
+/// An error leaves it at the start of the header or record that is at fault.
 pub(super) struct Scanner<R> {
-    source: BufReader<R>,
+    pub(super) source: Lookahead<R>,
     /// `None` before the first member and between members.
-    member: Option<Member>,
-    /// Its `packed_bytes` is the position in the source.
+    pub(super) member: Option<Member>,
     pub(super) summary: Summary,
 }
 
 impl<R: Read> Scanner<R> {
     pub(super) fn new(source: R) -> Self {
-        Self { source: BufReader::new(source), member: None, summary: Summary::default() }
+        Self { source: Lookahead::new(source), member: None, summary: Summary::default() }
     }
 
-    /// The next chunk, with its body put in `body`, or `None` at a proper end of the source.
-    pub(super) fn next(&mut self, body: &mut Buffer) -> io::Result<Option<Found>> {
+    pub(super) fn into_summary(self) -> Summary {
+        Summary { packed_bytes: self.source.offset(), ..self.summary }
+    }
+
+    /// The next chunk, whose [`body`](Self::body) comes next, or `None` at a proper end.
+    pub(super) fn next(&mut self) -> io::Result<Option<Found>> {
         loop {
-            let mut member = match self.member.take() {
-                Some(member) => member,
-                None => match self.header()? {
-                    Some(member) => member,
-                    None => return Ok(None),
-                },
+            let place = Place { number: self.summary.chunks + 1, offset: self.source.offset() };
+            let found = match self.member.clone() {
+                None if self.source.peek(1)?.is_empty() && place.offset > 0 => return Ok(None),
+                None => {
+                    self.member = Some(self.header()?);
+                    None
+                }
+                Some(Member::Named { spec, chain, raw_bytes }) => {
+                    self.named_record(spec, chain, raw_bytes, place)?
+                }
+                Some(Member::Auto(chain)) => Some(self.auto_record(chain, place)?),
             };
-            let place =
-                Place { number: self.summary.chunks + 1, offset: self.summary.packed_bytes };
-            match self.record(&mut member.chain, place)? {
-                Record::End { total_bytes } if total_bytes == member.raw_bytes => {}
-                Record::End { total_bytes } => {
-                    let reason = format!(
-                        "the end record counts {total_bytes} bytes, and the chunks hold {}",
-                        member.raw_bytes
-                    );
-                    return Err(Error::corrupt(reason).at(place.offset).into());
-                }
-                Record::Chunk(chunk) => {
-                    let room = body.room(chunk.body_bytes).map_err(|error| place.name(error))?;
-                    if self.fill(room)? < chunk.body_bytes {
-                        return Err(place.name(Error::truncated("the file ends inside it")).into());
-                    }
-                    self.summary.count(&chunk);
-                    member.raw_bytes += chunk.raw_bytes as u64;
-                    let spec = Arc::clone(&self.member.insert(member).spec);
-                    return Ok(Some(Found { spec, chunk, place }));
-                }
+            if found.is_some() {
+                return Ok(found);
             }
         }
     }
 
-    fn fill(&mut self, room: &mut [u8]) -> io::Result<usize> {
-        let count = fill(&mut self.source, room)?;
-        self.summary.packed_bytes += count as u64;
-        Ok(count)
+    pub(super) fn body(&mut self, found: &Found, body: &mut Buffer) -> io::Result<()> {
+        let room = body.room(found.chunk.body_bytes).map_err(|error| found.place.name(error))?;
+        if fill(&mut self.source, room)? < room.len() {
+            return Err(found.place.name(Error::truncated("the file ends inside it")).into());
+        }
+        Ok(())
     }
 
-    fn record(&mut self, chain: &mut Chain, place: Place) -> io::Result<Record> {
-        let mut bytes = [0; RECORD_BYTES];
-        if self.fill(&mut bytes)? < RECORD_BYTES {
+    /// `None` for the end record.
+    fn named_record(
+        &mut self,
+        spec: Arc<Spec>,
+        mut chain: Chain,
+        raw_bytes: Option<u64>,
+        place: Place,
+    ) -> io::Result<Option<Found>> {
+        let fail = |error: Error| Err(error.at(place.offset).into());
+        let Some(bytes) = self.source.peek(RECORD_BYTES)?.first_chunk() else {
             let reason =
                 format!("the file ends where chunk {} or the end record should be", place.number);
-            return Err(Error::truncated(reason).at(place.offset).into());
-        }
-        Record::parse(&bytes, chain).map_err(|error| {
-            let looks_like_end = bytes[..8] == [0; 8];
-            if !looks_like_end {
-                return place.name(error).into();
+            return fail(Error::truncated(reason));
+        };
+        let found = match Record::parse(bytes, &mut chain) {
+            Ok(Record::Chunk(chunk)) => {
+                self.summary.count(&chunk);
+                let raw_bytes = raw_bytes.map(|bytes| bytes + chunk.raw_bytes as u64);
+                self.member = Some(Member::Named { spec: Arc::clone(&spec), chain, raw_bytes });
+                Some(Found { coding: Coding::Named(spec), chunk, place })
             }
-            let reason = format!("the end record is damaged, or chunk {} is missing", place.number);
-            Error::corrupt(reason).at(place.offset).into()
-        })
+            Ok(Record::End { total_bytes }) if raw_bytes.is_none_or(|it| it == total_bytes) => {
+                self.member = None;
+                None
+            }
+            Ok(Record::End { total_bytes }) => {
+                return fail(Error::corrupt(format!(
+                    "the end record counts {total_bytes} bytes, and the chunks hold {}",
+                    raw_bytes.unwrap_or_default()
+                )));
+            }
+            Err(_) if bytes[..8] == [0; 8] => {
+                let reason =
+                    format!("the end record is damaged, or chunk {} is missing", place.number);
+                return fail(Error::corrupt(reason));
+            }
+            Err(error) => return fail(place.name(error)),
+        };
+        self.source.advance(RECORD_BYTES);
+        Ok(found)
     }
 
-    /// Starts the next member, if the source has not ended after an earlier one.
-    fn header(&mut self) -> io::Result<Option<Member>> {
-        const START_BYTES: usize = MAGIC.len() + 2;
-        let offset = self.summary.packed_bytes;
-        let fail = |kind, reason: &str| Err(Error::new(kind, reason.to_owned()).at(offset).into());
-        let mut bytes = [0; START_BYTES + u8::MAX as usize + CHECK_BYTES];
+    fn auto_record(&mut self, mut chain: auto::Chain, place: Place) -> io::Result<Found> {
+        // No more is asked for than the record has, since a pipe may be waiting for our output.
+        let mut wanted_bytes = 1;
+        let parsed = loop {
+            let bytes = self.source.peek(wanted_bytes)?;
+            match chain.parse(bytes).map_err(|error| place.name(error))? {
+                Some(parsed) => break parsed,
+                None if bytes.len() >= wanted_bytes => wanted_bytes = bytes.len() + 1,
+                None => return Err(place.name(Error::truncated("the file ends before it")).into()),
+            }
+        };
+        chain.follow(&parsed).map_err(|error| place.name(error))?;
+        self.source.advance(parsed.size_bytes);
+        let record = parsed.record;
+        self.member = (!record.is_last).then_some(Member::Auto(chain));
+        self.summary.count_auto(&record);
+        Ok(Found { coding: Coding::Auto(chain.header, record), chunk: Chunk::from(&record), place })
+    }
 
-        let count = self.fill(&mut bytes[..START_BYTES])?;
-        if count == 0 && offset > 0 {
-            return Ok(None);
-        }
-        if !MAGIC.starts_with(&bytes[..count.min(MAGIC.len())]) {
+    fn header(&mut self) -> io::Result<Member> {
+        const START_BYTES: usize = MAGIC.len() + 2;
+        let offset = self.source.offset();
+        let fail = |kind, reason: &str| Err(Error::new(kind, reason.to_owned()).at(offset).into());
+        let cut = || fail(ErrorKind::Truncated, "the file ends inside its header");
+
+        let start = self.source.peek(START_BYTES)?;
+        if !MAGIC.starts_with(&start[..start.len().min(MAGIC.len())]) {
             return match offset {
                 0 => fail(ErrorKind::Corrupt, "this is not a .bp file"),
-                _ => fail(ErrorKind::Corrupt, "what follows the end record is not a .bp file"),
+                _ => fail(ErrorKind::Corrupt, "what follows the last chunk is not a .bp file"),
             };
         }
-        let (version, text_bytes) = (bytes[MAGIC.len()], usize::from(bytes[MAGIC.len() + 1]));
-        if version > VERSION {
-            let reason = format!(
-                "this file is of format version {version}, which is newer than this bitpress \
-                 reads (version {VERSION}); upgrade bitpress"
-            );
-            return fail(ErrorKind::Unsupported, &reason);
+        let (version, text_bytes) = match start.get(MAGIC.len()..) {
+            Some(&[version, ..]) if version > auto::VERSION => {
+                let reason = format!(
+                    "this file is of format version {version}, which is newer than this bitpress \
+                     reads (version {}); upgrade bitpress",
+                    auto::VERSION
+                );
+                return fail(ErrorKind::Unsupported, &reason);
+            }
+            Some(&[version, text_bytes, ..]) => (version, usize::from(text_bytes)),
+            _ => return cut(),
+        };
+        if version == auto::VERSION {
+            let Some(bytes) = self.source.peek(auto::HEADER_BYTES)?.first_chunk() else {
+                return cut();
+            };
+            let header = auto::Header::parse(bytes).map_err(|error| error.at(offset))?;
+            self.source.advance(auto::HEADER_BYTES);
+            self.summary.codecs.insert(header.to_string());
+            return Ok(Member::Auto(auto::Chain::new(header)));
         }
-        let rest = &mut bytes[START_BYTES..][..text_bytes + CHECK_BYTES];
-        if count < START_BYTES || self.fill(rest)? < rest.len() {
-            return fail(ErrorKind::Truncated, "the file ends inside its header");
-        }
+
+        let size_bytes = START_BYTES + text_bytes + CHECK_BYTES;
+        let Some(bytes) = self.source.peek(size_bytes)?.get(..size_bytes) else { return cut() };
         let (fields, check) = bytes.split_at(START_BYTES + text_bytes);
         let mut chain = Chain::default();
-        if version != VERSION || chain.check(fields) != check[..CHECK_BYTES] {
+        if version != VERSION || chain.check(fields) != check {
             return fail(ErrorKind::Corrupt, "the header is damaged");
         }
         let text = printable(&fields[START_BYTES..]);
@@ -147,7 +206,8 @@ impl<R: Read> Scanner<R> {
             let reason = format!("this bitpress has no codec \"{text}\"; a newer one may");
             return fail(ErrorKind::Unsupported, &reason);
         };
+        self.source.advance(size_bytes);
         self.summary.codecs.insert(spec.to_string());
-        Ok(Some(Member { spec: Arc::new(spec), chain, raw_bytes: 0 }))
+        Ok(Member::Named { spec: Arc::new(spec), chain, raw_bytes: Some(0) })
     }
 }

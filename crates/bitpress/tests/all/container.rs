@@ -74,7 +74,7 @@ fn the_bytes_are_those_of_the_specification() {
 #[test]
 fn every_codec_takes_any_bytes_in_a_container() {
     let mixed = [text(5000), noise(4500), vec![0; 9000], b"ACGT".repeat(2500), vec![7]].concat();
-    for codec in codecs() {
+    for codec in codecs().filter(|codec| codec.encodes()) {
         for raw in [&b""[..], b"a", &Spec::new(codec).shape(mixed.clone()).unwrap(), &mixed] {
             // 4,320 bytes are 20 rows of a fax.
             let packed = pack(codec.name(), raw, &options(1, 4320));
@@ -172,7 +172,7 @@ fn every_cut_and_every_lost_byte_is_found() {
         assert_eq!(error_of(&packed[..place]).kind(), ErrorKind::Truncated);
         error_of(&[&packed[..place], &packed[place + 1..]].concat());
     }
-    assert!(error_of(&[&packed[..], b"\0"].concat()).reason().contains("follows the end record"));
+    assert!(error_of(&[&packed[..], b"\0"].concat()).reason().contains("follows the last chunk"));
 }
 
 #[test]
@@ -197,7 +197,7 @@ fn chunks_that_are_missing_moved_or_repeated_are_named() {
 #[test]
 fn a_newer_version_or_codec_is_refused_as_newer() {
     let mut newer = forge("lzw", &[], 0);
-    newer[4] = 2;
+    newer[4] = 3;
     for packed in [newer, forge("lzw:novel=1", &[], 0), forge("\x1b[2J", &[], 0)] {
         let error = error_of(&packed);
         assert_eq!(error.kind(), ErrorKind::Unsupported);

@@ -5,7 +5,9 @@ use crate::support::{BITPRESS, Folder, assert_failed, feed, lacks, succeeded, te
 #[test]
 fn each_preset_names_its_codec() {
     let folder = Folder::with(&[]);
-    for (flag, codec) in [("--fast", "deflate:level=1"), ("", "bwt:block=4M"), ("--best", "cm")] {
+    for (flag, codec) in
+        [("--fast", "auto:level=1"), ("", "auto:level=6"), ("--best", "auto:level=9")]
+    {
         let packed = folder.pipe(flag, &text(2000));
         assert_eq!(packed, folder.pipe(&format!("compress -a {codec}"), &text(2000)));
         assert_eq!(folder.pipe(&format!("{flag} -d"), &packed), text(2000));
@@ -53,12 +55,8 @@ fn bytes_after_a_gz_are_a_failure_that_loses_nothing() {
 
 #[test]
 fn a_format_that_we_do_not_read_is_named() {
-    let starts: [(&[u8], _); 4] = [
-        (b"PK\x03\x04", "zip"),
-        (b"\xfd7zXZ\0", "xz"),
-        (b"BZh91AY&SY", "bzip2"),
-        (b"\x28\xb5\x2f\xfd", "zstd"),
-    ];
+    let starts: [(&[u8], _); 3] =
+        [(b"BZ3v1", "bzip3"), (b"Rar!\x1a\x07", "rar"), (b"\x78\x9c", "bare zlib")];
     for (start, name) in starts {
         assert_failed(&Folder::with(&[]).run("-d", start), &format!("this is {name} data"));
     }

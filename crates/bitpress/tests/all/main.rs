@@ -1,12 +1,17 @@
 //! The container as a library, and the command as its users run it.
 
+mod auto;
 mod container;
 mod files;
 mod formats;
+mod habits;
 mod learn;
 mod messages;
+mod recover;
 mod support;
+mod system;
 #[cfg(unix)]
 mod terminal;
+mod threads;
 #[cfg(unix)]
 mod unix;

@@ -40,17 +40,17 @@ fn work_that_succeeds() {
 
 #[test]
 fn work_that_fails() {
-    let folder = Folder::with(&[("a", &[b'a'; 1000]), ("empty", b""), ("a.xz", b"\xfd7zXZ\0")]);
+    let folder = Folder::with(&[("a", &[b'a'; 1000]), ("empty", b""), ("b.bz3", b"BZ3v1")]);
     let packed = folder.ok("-a packbits -c a");
     let mut changed = packed.clone();
     changed[40] ^= 1;
     folder.write("a.bp", &packed);
     folder.write("changed.bp", &changed);
     folder.write("cut.bp", &packed[..45]);
-    folder.write("newer.bp", b"\x89BP\x1a\x02");
+    folder.write("newer.bp", b"\x89BP\x1a\x03");
     let runs = [
         "test changed.bp cut.bp newer.bp a.bp",
-        "decompress a a.xz empty",
+        "decompress a b.bz3 empty",
         "decompress a.bp",
         "decompress a.bp -f -o a.bp",
         "test --max-output 999 a.bp",
@@ -66,7 +66,7 @@ fn wrong_usage() {
         "compress -a hufman a",
         "compress -a lzw:maxbits=12 a",
         "compress -a lzw:max-bits=40 a",
-        "compress --fast --best a",
+        "compress -a rle --best a",
         "compress a b -o c",
         "compress -a lzw-z -c a b",
         "decompress --raw a",

@@ -2,6 +2,7 @@
 
 use crate::catalog::file::{FileFormat, Joining, Signature};
 use crate::catalog::{Codec, Param, Spec, param::Kind};
+use crate::parallel;
 use arith::column;
 use bitio::Error;
 use bwt::{Options, bzip2, mtf};
@@ -50,6 +51,7 @@ pub(super) const CODECS: &[Codec] = &[
     )
     .with_params(&[BLOCK])
     .with_window_bytes(|spec| Some(spec.value(&BLOCK)))
+    .with_memory_bytes(|spec, raw_bytes| 8 * block_bytes(spec).min(raw_bytes) as u64 + (1 << 20))
     .with_chunk_bytes(block_bytes),
     Codec::new(
         "bzip2",
@@ -61,7 +63,10 @@ pub(super) const CODECS: &[Codec] = &[
     )
     .with_file_format(
         FileFormat::new("bz2", Signature::Magic(&[&bzip2::MAGIC]), Joining::Allowed)
-            .with_other_suffixes(&[("bz", ""), ("tbz2", "tar"), ("tbz", "tar")]),
+            .with_other_suffixes(&[("bz", ""), ("tbz2", "tar"), ("tbz", "tar")])
+            .with_parallel_encoder(|spec, task| parallel::bzip2::compress(level(spec)?, task))
+            .with_parallel_decoder(parallel::bzip2::decompress)
+            .with_recovery(parallel::bzip2::recover),
     )
     .with_params(&[LEVEL])
     .with_window_bytes(|spec| Some(level(spec).ok()?.block_bytes() as u64)),

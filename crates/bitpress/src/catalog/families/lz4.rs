@@ -50,7 +50,10 @@ pub(super) const CODECS: &[Codec] = &[
             Signature::Frame(&[&lz4::MAGIC, &lz4::LEGACY_MAGIC]),
             Joining::Allowed,
         )
-        .with_other_suffixes(&[("tlz4", "tar")]),
+        .with_other_suffixes(&[("tlz4", "tar")])
+        .with_parallel_encoder(|spec, task| {
+            crate::parallel::lz4::compress(&frame_options(spec)?, task)
+        }),
     )
     .with_params(&[LEVEL, BLOCK_SIZE, LINKED, CHECKSUMS])
     .with_dictionary()

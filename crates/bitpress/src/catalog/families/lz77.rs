@@ -60,7 +60,10 @@ pub(super) const CODECS: &[Codec] = &[
     )
     .with_file_format(
         FileFormat::new("gz", Signature::Magic(&[b"\x1f\x8b"]), Joining::Allowed)
-            .with_other_suffixes(&[("tgz", "tar")]),
+            .with_other_suffixes(&[("tgz", "tar")])
+            .with_parallel_encoder(|spec, task| {
+                crate::parallel::gzip::compress(level(spec)?, window_bits(spec), task)
+            }),
     )
     .with_params(&[LEVEL, WINDOW_BITS])
     .with_window_bytes(|spec| Some(1 << window_bits(spec))),

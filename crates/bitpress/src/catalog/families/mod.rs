@@ -2,6 +2,7 @@
 
 mod alphabet;
 mod arith;
+mod auto;
 mod bwt;
 mod huffman;
 mod lz4;
@@ -29,4 +30,5 @@ pub(super) const ALL: &[(&str, &[Codec])] = &[
     ("zstd", zstd::CODECS),
     ("lzma", lzma::CODECS),
     ("lzlite", lzlite::CODECS),
+    ("bitpress", auto::CODECS),
 ];

@@ -11,7 +11,7 @@ const fn memory(min_bytes: usize, max_bytes: usize) -> Param {
 const ORDER: Param = Param::new(
     "order",
     "bytes in the longest context",
-    Kind::Number { min: 1, max: ppm::MAX_ORDER as u64, default: Some(6) },
+    Kind::Number { min: 1, max: ppm::MAX_ORDER as u64, default: Some(8) },
 );
 const PPM_MEMORY: Param = memory(ppm::MIN_MEMORY_BYTES, ppm::MAX_MEMORY_BYTES);
 const CM_MEMORY: Param = memory(cm::MIN_MEMORY_BYTES, cm::MAX_MEMORY_BYTES);
@@ -34,6 +34,7 @@ pub(super) const CODECS: &[Codec] = &[
         |spec| Ok(Box::new(ppm::Decoder::with_max_memory_bytes(limit(spec, &PPM_MEMORY)))),
     )
     .with_params(&[ORDER, PPM_MEMORY])
+    .with_memory_bytes(|spec, _| spec.value(&PPM_MEMORY) + (4 << 20))
     .with_window_bytes(|spec| Some(spec.value(&PPM_MEMORY) / MEMORY_PER_WINDOW_BYTE))
     .with_chunk_bytes(|_| CHUNK_BYTES),
     Codec::new(
@@ -46,6 +47,7 @@ pub(super) const CODECS: &[Codec] = &[
         |spec| Ok(Box::new(cm::Decoder::with_max_memory_bytes(limit(spec, &CM_MEMORY)))),
     )
     .with_params(&[CM_MEMORY])
+    .with_memory_bytes(|spec, _| spec.value(&CM_MEMORY))
     .with_window_bytes(|spec| Some(spec.value(&CM_MEMORY) / MEMORY_PER_WINDOW_BYTE))
     .with_chunk_bytes(|_| CHUNK_BYTES),
 ];

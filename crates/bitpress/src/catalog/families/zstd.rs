@@ -36,7 +36,8 @@ pub(super) const CODECS: &[Codec] = &[Codec::new(
 )
 .with_file_format(
     FileFormat::new("zst", Signature::Frame(&[&zstd::MAGIC]), Joining::Allowed)
-        .with_other_suffixes(&[("tzst", "tar"), ("zstd", "")]),
+        .with_other_suffixes(&[("tzst", "tar"), ("zstd", "")])
+        .with_parallel_encoder(|spec, task| crate::parallel::zstd::compress(&options(spec)?, task)),
 )
 .with_params(&[LEVEL, WINDOW_BITS, LONG, NO_CHECKSUM])
 .with_dictionary()

@@ -37,6 +37,8 @@ pub(super) fn run(args: Args) -> Result<()> {
     if args.files.iter().filter(|path| source::is_standard(path)).count() > 1 {
         return Err(report::usage("standard input can be only one of the files"));
     }
+    let sizes = args.files.iter().filter_map(|path| Some(path.metadata().ok()?.len()));
+    measure::check_size(sizes.fold(0, u64::saturating_add))?;
     let (mut names, mut files, mut held_bytes) = (Vec::new(), Vec::new(), 0);
     for path in &args.files {
         let Input { name, raw } = Input::read(path, held_bytes)?;

@@ -22,20 +22,25 @@ impl Input {
         let source = Source::open(path)?;
         let name = source.name().to_owned();
         let room_bytes = MAX_INPUT_BYTES - held_bytes;
-        let check = |size_bytes: u64| {
-            ensure!(
-                size_bytes <= room_bytes,
-                "{name}: this command holds its input in memory, and takes {} GiB in all",
-                MAX_INPUT_BYTES >> 30
-            );
-            Ok(())
-        };
-        check(source.size_bytes().unwrap_or(0))?;
-        let mut raw = Vec::new();
+        let check =
+            |size_bytes: u64| check_size(held_bytes + size_bytes).with_context(|| name.clone());
+        let (size_bytes, mut raw) = (source.size_bytes().unwrap_or(0), Vec::new());
+        check(size_bytes)?;
+        bitpress::bitio::memory::reserve_exact(&mut raw, size_bytes as usize + 1)?;
         source.take(room_bytes + 1).read_to_end(&mut raw).with_context(|| name.clone())?;
         check(raw.len() as u64)?;
         Ok(Self { name, raw })
     }
+}
+
+/// Refuses inputs of `total_bytes`, if they are too much to hold.
+pub(super) fn check_size(total_bytes: u64) -> Result<()> {
+    let max_gib = MAX_INPUT_BYTES >> 30;
+    ensure!(
+        total_bytes <= MAX_INPUT_BYTES,
+        "this command holds its input in memory, and takes {max_gib} GiB in all"
+    );
+    Ok(())
 }
 
 pub(super) fn compressor(spec: &Spec) -> Result<Compressor<'static>, Error> {

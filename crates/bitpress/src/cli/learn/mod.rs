@@ -35,3 +35,21 @@ pub(super) fn run(command: Command) -> anyhow::Result<()> {
         Command::Distance(args) => distance::run(args),
     }
 }
+
+/// Keeps Morse that starts with a dash, as `-.-.` does, from being taken for a flag.
+pub(super) fn shield_morse(arguments: &mut [std::ffi::OsString]) {
+    let is_morse =
+        |text: &&str| !["-", "--"].contains(text) && text.chars().all(|it| !it.is_alphanumeric());
+    if let [_, command, algorithm, rest @ ..] = arguments
+        && *command == "explain"
+        && *algorithm == "code"
+    {
+        for argument in rest {
+            if let Some(text) =
+                argument.to_str().filter(|text| text.starts_with('-')).filter(is_morse)
+            {
+                *argument = format!(" {text}").into();
+            }
+        }
+    }
+}

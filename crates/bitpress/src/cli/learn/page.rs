@@ -1,6 +1,6 @@
 //! Text for the terminal: sections, and tables that line up in any script.
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use std::io::{self, Write};
 use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthStr;
@@ -17,21 +17,31 @@ pub(super) enum Column<'a> {
     Right(&'a str),
 }
 
+/// No one reads more, and a table's size can grow with the square of the input's.
+const MAX_BYTES: usize = 32 << 20;
+
 /// Output that is gathered first, so that a failure prints none of it. All that it is given must
 /// be printable already.
 #[derive(Default)]
-pub(super) struct Page(String);
+pub(super) struct Page {
+    text: String,
+    is_too_long: bool,
+}
 
 impl Page {
     pub(super) fn line(&mut self, line: impl AsRef<str>) {
-        self.0 += line.as_ref().trim_end_matches('\n');
-        self.0.push('\n');
+        self.is_too_long |= self.text.len() > MAX_BYTES;
+        if self.is_too_long {
+            return;
+        }
+        self.text += line.as_ref().trim_end_matches('\n');
+        self.text.push('\n');
     }
 
     /// A line with an empty one before it.
     pub(super) fn section(&mut self, line: impl AsRef<str>) {
-        if !self.0.is_empty() {
-            self.0.push('\n');
+        if !self.text.is_empty() {
+            self.text.push('\n');
         }
         self.line(line);
     }
@@ -43,10 +53,19 @@ impl Page {
     ) {
         let titles =
             columns.iter().map(|&(Column::Left(title) | Column::Right(title))| title.to_owned());
-        let rows: Vec<Vec<String>> = [titles.collect()].into_iter().chain(rows).collect();
+        let mut total_bytes = 0;
+        let fits = |row: &Vec<String>| {
+            total_bytes += row.iter().map(String::len).sum::<usize>();
+            total_bytes <= MAX_BYTES
+        };
+        let rows = Vec::from_iter([titles.collect()].into_iter().chain(rows).take_while(fits));
+        self.is_too_long |= total_bytes > MAX_BYTES;
         let widest = |column: usize| rows.iter().map(|row| row[column].width()).max();
         let widths: Vec<usize> = (0..columns.len()).filter_map(widest).collect();
         for row in &rows {
+            if self.is_too_long {
+                return;
+            }
             let mut line = String::new();
             for ((cell, column), width) in row.iter().zip(columns).zip(&widths) {
                 let gap = " ".repeat(width - cell.width());
@@ -60,7 +79,12 @@ impl Page {
     }
 
     pub(super) fn print(&self) -> Result<()> {
-        Ok(io::stdout().write_all(self.0.as_bytes())?)
+        ensure!(
+            !self.is_too_long,
+            "the answer is longer than {} MiB; try less input",
+            MAX_BYTES >> 20
+        );
+        Ok(io::stdout().write_all(self.text.as_bytes())?)
     }
 }
 

@@ -15,6 +15,8 @@ fn every_explanation_in_the_manual_is_what_the_command_prints() {
         let (line, shown) = example.split_once('\n').unwrap();
         let lines =
             shown.lines().map(|line| Vec::from_iter(line.split_whitespace()).join(" ") + "|");
-        assert_shows(&explain(line), &Vec::from_iter(lines.collect::<String>().split("...|")));
+        let lines =
+            String::from_iter(lines.map(|line| if line == "...|" { "\0".into() } else { line }));
+        assert_shows(&explain(line), &Vec::from_iter(lines.split('\0')));
     }
 }

@@ -6,6 +6,7 @@ mod examples;
 mod limits;
 mod manual;
 mod pictures;
+mod slides;
 mod typing;
 
 use crate::support::{BITPRESS, succeeded};

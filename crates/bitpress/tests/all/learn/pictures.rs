@@ -33,7 +33,10 @@ fn leaves_stand_in_the_order_and_at_the_depth_of_their_words() {
 #[test]
 fn each_interval_has_a_bar_with_its_ends() {
     let labels = labels(&explain("arith -w a=.4,c=.4,r=.2 car --svg -"));
-    let heights = ["0", "0.6", "0.84", "0.712"].map(|label| place(&labels, label).1);
+    // A boundary inside one bar is an end of the next, which is the last place that it stands.
+    let lowest =
+        |wanted| labels.iter().filter(|it| it.0 == wanted).map(|it| it.2).fold(0.0, f64::max);
+    let heights = ["0", "0.6", "0.84", "0.712"].map(lowest);
     assert!(heights.is_sorted_by(|upper, lower| upper < lower));
     place(&labels, "● binary 0.1011 = 0.6875");
 }

@@ -2,8 +2,19 @@
 
 use super::{assert_shows, explain, try_explain};
 
-const ALGORITHMS: [&str; 10] =
-    ["huffman", "shannon-fano", "arith", "lzw", "lz78", "lz77", "lzss", "rle", "bwt", "mtf"];
+const ALGORITHMS: [&str; 11] = [
+    "huffman",
+    "shannon-fano",
+    "arith",
+    "lzw",
+    "lzmw",
+    "lz78",
+    "lz77",
+    "lzss",
+    "rle",
+    "bwt",
+    "mtf",
+];
 
 #[test]
 fn the_printed_command_decodes_any_text() {
@@ -52,6 +63,20 @@ fn weights_are_read_in_every_common_style() {
         "a 0.4\nc 0.4\nr 0.2\n",
         "{'a': 0.4, \"c\": 0.4, ‘r’: 0.2}",
         "a＝0.4，c＝0.4，r＝0.2",
+        "P(a) = 0.4, P(c) = 0.4, P(r) = 0.2",
+        "Pr[X = a] = 2/5; p('c') = 0,4; P(r)=20%",
+        "a c r 0.4 0.4 0.2",
+        "a, c, r\n0.4, 0.4, 0.2",
+        "a,c,r\r\n0.4,0.4,0.2\r\n",
+        "Symbol:\ta\tc\tr\nProbability:\t0,4\t0,4\t0,2",
+        "x a c r\np 0.4 0.4 0.2",
+        "symbol,weight\na,0.4\nc,0.4\nr,0.2",
+        "a;0,4\nc;0,4\nr;0,2",
+        "| a | c | r |\n|---|---|---|\n| .4 | .4 | .2 |",
+        "| Symbol | P |\n| --- | --: |\n| a | 0.4 |\n| c | 0.4 |\n| r | 0.2 |",
+        "[(a, 0.4), (c, 0.4), (r, 0.2)]",
+        "a(0.4) c (0.4) r(.2)",
+        "a → 0.4, c -> 0.4, r => 0.2",
     ] {
         let page = explain(&format!("arith -w {} car", shlex::try_quote(weights).unwrap()));
         assert_eq!(page, wanted, "{weights}");
@@ -96,7 +121,11 @@ fn mistakes_are_named() {
         ("arith -w a=1 -d 3/2 -n 1", 1, "below 1"),
         ("code a=2", 2, "0s and 1s"),
         ("code a=0,b=01 -d 11", 1, "no text encodes"),
-        ("code a=0,b=01 --svg -", 1, "only a prefix-free code"),
+        ("code polybius -d 16", 1, "1 to 5, not '6'"),
+        ("code morse -d '... ........'", 1, "........ is no symbol's word"),
+        ("rle -d '22 5 5'", 1, "22 does not fit in 4 bits"),
+        ("huffman -d --trie 01A 0", 1, "ends before its last leaf"),
+        ("binary 1.5", 1, "from 0 to below 1"),
         ("lzw -d 41 99", 1, "code 99, at step 2"),
         ("lzw --alphabet ab abc", 1, "'c' is not in the alphabet"),
         ("lz78 -d (3,a)", 1, "phrase 3"),

@@ -1,6 +1,6 @@
 //! Counts of each byte after each pair of bytes, and the entropies that follow from them.
 
-use bitpress::bitio::{Histogram, entropy_bits};
+use bitpress::bitio::{Error, Histogram, entropy_bits, memory};
 use libm::lgamma;
 use std::{collections::HashMap, f64::consts::LOG2_E};
 
@@ -25,8 +25,13 @@ pub(super) struct Contexts {
 }
 
 impl Contexts {
-    pub(super) fn new() -> Self {
-        Self { triples: vec![0; 1 << 24], carries: HashMap::new(), recent: 0, opening: Vec::new() }
+    pub(super) fn new() -> Result<Self, Error> {
+        Ok(Self {
+            triples: memory::zeroed(1 << 24)?,
+            carries: HashMap::new(),
+            recent: 0,
+            opening: Vec::new(),
+        })
     }
 
     pub(super) fn add(&mut self, bytes: &[u8]) {
@@ -46,14 +51,14 @@ impl Contexts {
     }
 
     /// The costs of orders 0, 1 and 2. `histogram` has counted the same bytes.
-    pub(super) fn costs(&self, histogram: &Histogram) -> [Cost; 3] {
+    pub(super) fn costs(&self, histogram: &Histogram) -> Result<[Cost; 3], Error> {
         // A context starts by expecting any byte at order 0, and the file's own mix at the others.
         let total_bytes = histogram.total_bytes().max(1) as f64;
         let shares = histogram.counts().map(|count| count as f64 / total_bytes);
         let mut sums = [[1.0 / 256.0; 256], shares, shares].map(Sum::new);
         sums[0].add(histogram.counts());
 
-        let mut pairs = vec![[0u64; 256]; 256];
+        let mut pairs = memory::filled([0u64; 256], 256)?;
         if let [first, second] = self.opening[..] {
             pairs[usize::from(first)][usize::from(second)] = 1;
         }
@@ -70,7 +75,7 @@ impl Contexts {
         // That mix must be learnt too.
         let mix_bits = costs[0].adaptive_bits - costs[0].entropy_bits;
         costs[1..].iter_mut().for_each(|cost| cost.adaptive_bits += mix_bits);
-        costs
+        Ok(costs)
     }
 
     fn count(&self, triple: usize) -> u64 {
@@ -122,7 +127,7 @@ impl Sum {
 
 #[test]
 fn counts_carry_past_32_bits() {
-    let mut contexts = Contexts::new();
+    let mut contexts = Contexts::new().unwrap();
     contexts.triples[0x01_0203] = u32::MAX;
     contexts.add(&[1, 2, 3, 1, 2, 3]);
     assert_eq!(contexts.count(0x01_0203), (1 << 32) + 1);

@@ -26,7 +26,8 @@ pub(super) struct Survey {
 
 impl Survey {
     pub(super) fn of(reader: &mut impl Read, done_bytes: &AtomicU64) -> io::Result<Self> {
-        let (mut survey, mut contexts, mut seen) = (Self::default(), Contexts::new(), Seen::new());
+        let (mut survey, mut contexts, mut seen) =
+            (Self::default(), Contexts::new()?, Seen::new()?);
         let mut piece = Vec::new();
         while reader.take(PIECE_BYTES).read_to_end(&mut piece)? > 0 {
             survey.histogram.add(&piece);
@@ -36,7 +37,7 @@ impl Survey {
             done_bytes.fetch_add(piece.len() as u64, Ordering::Relaxed);
             piece.clear();
         }
-        survey.orders = contexts.costs(&survey.histogram);
+        survey.orders = contexts.costs(&survey.histogram)?;
         Ok(survey)
     }
 
@@ -96,8 +97,8 @@ struct Seen {
 impl Seen {
     const SLOT_BITS: u32 = 22;
 
-    fn new() -> Self {
-        Self { slots: vec![0; 1 << Self::SLOT_BITS], hash: 0 }
+    fn new() -> Result<Self, bitpress::Error> {
+        Ok(Self { slots: bitpress::bitio::memory::zeroed(1 << Self::SLOT_BITS)?, hash: 0 })
     }
 
     /// Whether the string that `byte` ends was here already.

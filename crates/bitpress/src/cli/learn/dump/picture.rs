@@ -1,7 +1,8 @@
-//! Bits as pixels, in the terminal or in a PNG, a row at a time.
+//! Bits as pixels, in the terminal, a PNG or an SVG, a row at a time.
 
+use super::Bytes as Source;
 use crate::cli::learn::output;
-use crate::cli::{report, sink::Protected, source::Source, temporary::Existing};
+use crate::cli::{format::has_suffix, report, temporary::Existing};
 use anyhow::{Context, Result, ensure};
 use std::io::{self, BufReader, BufWriter, Bytes, Read, Write};
 use std::{num::NonZeroU16, path::Path, str::FromStr};
@@ -36,16 +37,15 @@ const PALETTE: [[u8; 3]; 3] = [[255, 255, 255], [0, 0, 0], [255, 0, 0]];
 
 struct Pixels {
     name: String,
-    bytes: Bytes<BufReader<Source>>,
+    bytes: Bytes<BufReader<Box<dyn Read>>>,
     /// The byte that holds the next bit, or `None` once the input has ended.
     byte: Option<u8>,
     read_bits: u64,
 }
 
 impl Pixels {
-    fn new(source: Source) -> Self {
-        let name = source.name().to_owned();
-        Self { name, bytes: BufReader::new(source).bytes(), byte: Some(0), read_bits: 0 }
+    fn new(name: String, reader: Box<dyn Read>) -> Self {
+        Self { name, bytes: BufReader::new(reader).bytes(), byte: Some(0), read_bits: 0 }
     }
 
     fn pixel(&mut self) -> Result<Pixel> {
@@ -73,7 +73,7 @@ impl Pixels {
 
 /// Prints two rows a line, so that pixels are about square.
 pub(super) fn print(source: Source, size: Size) -> Result<()> {
-    let mut pixels = Pixels::new(source);
+    let mut pixels = Pixels::new(source.name, source.reader);
     let mut out = BufWriter::new(io::stdout().lock());
     for top in (0..size.height).step_by(2) {
         let upper = pixels.row(size.width)?;
@@ -92,10 +92,11 @@ pub(super) fn print(source: Source, size: Size) -> Result<()> {
 }
 
 pub(super) fn save(source: Source, size: Size, path: &Path, existing: Existing) -> Result<()> {
-    let mut protected = Protected::default();
-    protected.add(source.id());
-    let mut pixels = Pixels::new(source);
-    output::save(path, existing, &protected, |sink| {
+    let mut pixels = Pixels::new(source.name, source.reader);
+    output::save(path, existing, &source.protected, |sink| {
+        if has_suffix(path, "svg") {
+            return write_svg(&mut pixels, size, BufWriter::new(sink));
+        }
         ensure!(!sink.is_terminal(), "a PNG is not written to a terminal");
         let mut encoder = png::Encoder::new(sink, size.width.into(), size.height.into());
         encoder.set_color(png::ColorType::Indexed);
@@ -115,4 +116,34 @@ pub(super) fn save(source: Source, size: Size, path: &Path, existing: Existing) 
     // On standard error, since the PNG may be on standard output.
     report::line(&pixels.summary()?);
     Ok(())
+}
+
+/// A rectangle for each run of a colour in a row. A small picture is scaled up.
+fn write_svg(pixels: &mut Pixels, Size { width, height }: Size, mut out: impl Write) -> Result<()> {
+    const MIN_SIDE: u32 = 512;
+    let scale = MIN_SIDE.div_ceil(width.max(height).into());
+    let (shown_width, shown_height) = (scale * u32::from(width), scale * u32::from(height));
+    writeln!(
+        out,
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{shown_width}\" height=\"{shown_height}\" \
+         viewBox=\"0 0 {width} {height}\" shape-rendering=\"crispEdges\">\n\
+         <rect width=\"{width}\" height=\"{height}\" fill=\"white\"/>"
+    )?;
+    for y in 0..height {
+        let row = pixels.row(width)?;
+        for (colour, fill) in [(Pixel::One, "black"), (Pixel::PastTheEnd, "red")] {
+            let (mut x, mut path) = (0, String::new());
+            for run in row.chunk_by(|a, b| a == b) {
+                if run[0] == colour {
+                    path += &format!("M{x} {y}h{0}v1h-{0}z", run.len());
+                }
+                x += run.len();
+            }
+            if !path.is_empty() {
+                writeln!(out, "<path fill=\"{fill}\" d=\"{path}\"/>")?;
+            }
+        }
+    }
+    writeln!(out, "</svg>")?;
+    Ok(out.flush()?)
 }

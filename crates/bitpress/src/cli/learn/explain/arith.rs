@@ -71,7 +71,7 @@ pub(super) fn explain(args: Args) -> Result<Page> {
         page.decoded(&text);
         (steps, Some((code, name)))
     } else if args.input.is_given() {
-        let text = args.input.symbols_among(weights.symbols())?;
+        let text = args.input.symbols_of(weights.symbols(), &mut page)?;
         let steps = narrow(&mut page, "Intervals: each symbol keeps its part", &model, &text)?;
         let code = model.encode(&text)?.shortest();
         page.section(format!(

@@ -25,7 +25,7 @@ pub(super) fn explain(args: Args) -> Result<Page> {
 
 fn encode(input: &Input) -> Result<Page> {
     let mut page = Page::default();
-    let (alphabet, raw) = Alphabet::fit(&input.symbols()?, &mut page)?;
+    let (alphabet, raw) = Alphabet::fit(&input.symbols(&mut page)?, &mut page)?;
     let sorted = textbook::transform(&raw);
     let twice = raw.repeat(2);
     page.section("Sorted rotations: like contexts gather, and so do the symbols before them");

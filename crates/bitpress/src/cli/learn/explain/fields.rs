@@ -14,18 +14,19 @@ pub(in crate::cli) struct Args {
     #[command(flatten)]
     input: Input,
     /// The bits of each number, up to 32: 4,5,12 for the date 12/31/1999
-    #[arg(long, value_name = "LIST", required = true, value_delimiter = ',')]
-    #[arg(value_parser = width)]
-    widths: Vec<usize>,
+    #[arg(long, value_name = "LIST", required = true)]
+    widths: Vec<String>,
 }
 
-fn width(text: &str) -> Result<usize, &'static str> {
-    let width = text.trim().parse().ok().filter(|width| (1..=32).contains(width));
-    width.ok_or("a field has from 1 to 32 bits")
+fn widths(lists: &[String]) -> Result<Vec<usize>> {
+    let widths = read(&lists.join(","))?;
+    ensure!(widths.iter().all(|width| (1..=32).contains(width)), "a field has from 1 to 32 bits");
+    Ok(widths.into_iter().map(|width| width as usize).collect())
 }
 
 pub(super) fn explain(args: Args) -> Result<Page> {
-    let (typed, widths) = (args.input.code()?, &args.widths);
+    let (typed, widths) =
+        (args.input.code()?, &widths(&args.widths).map_err(crate::cli::report::usage)?);
     let numbers = if args.input.decode { unpack(&typed.parse()?, widths)? } else { read(&typed)? };
     ensure!(
         numbers.len() == widths.len(),
@@ -63,7 +64,7 @@ pub(super) fn explain(args: Args) -> Result<Page> {
 fn read(text: &str) -> Result<Vec<u64>> {
     notation::items(text, |scanner| {
         let number = scanner.number()?;
-        ['/', '-', ':', '.']
+        ['/', '-', ':', '.', '+']
             .into_iter()
             .any(|mark| scanner.0.starts_with(mark) && scanner.eat(mark));
         Ok(number)

@@ -7,11 +7,12 @@ use arith::textbook::{Fraction, Interval, Model};
 
 const MAX_EXACT_CHARACTERS: usize = 16;
 const MAX_DRAWN_STEPS: usize = 40;
-/// In a narrower interval a float cannot place the code.
-const MIN_MARKED_WIDTH: f64 = 1e-12;
+const MAX_LABELLED_PARTS: usize = 64;
 const BAR_WIDTH: f64 = 760.0;
 const BAR_HEIGHT: f64 = 30.0;
 const ROW_HEIGHT: f64 = 92.0;
+/// The least room between two numbers above a bar.
+const LABEL_GAP: f64 = 10.0;
 const LABEL_HEIGHT: f64 = 22.0;
 
 /// A symbol, and the interval once it is coded.
@@ -50,6 +51,7 @@ pub(super) fn draw(
         let [low, high, _] = numbers(interval);
         canvas.text((x(0.0), top - LABEL_HEIGHT / 2.0), Anchor::Start, INK, &low);
         canvas.text((x(1.0), top - LABEL_HEIGHT / 2.0), Anchor::End, INK, &high);
+        label_boundaries(&mut canvas, model, interval, drawn.get(row), top);
         for (symbol, part) in model.parts(&unit) {
             let (left, right) = (x(part.low().to_f64()), x(part.high().to_f64()));
             let is_next = drawn.get(row).is_some_and(|next| next.symbol == *symbol);
@@ -67,9 +69,8 @@ pub(super) fn draw(
                 canvas.line((right, under), (x(1.0), next_top), GREY);
             }
         }
-        let width = interval.width().to_f64();
-        if let Some((value, _)) = code.as_ref().filter(|_| width >= MIN_MARKED_WIDTH) {
-            let at = x((value.to_f64() - interval.low().to_f64()) / width);
+        if let Some((value, _)) = &code {
+            let at = x(interval.locate(value));
             canvas.rectangle((at - 3.5, under - 3.5), (7.0, 7.0), 3.5, ACCENT);
         }
     }
@@ -80,4 +81,36 @@ pub(super) fn draw(
     }
     canvas.text((x(0.0), bottom + LABEL_HEIGHT), Anchor::Start, ACCENT, &caption);
     canvas
+}
+
+/// Writes above a bar as many of its inner boundaries as fit, first those of the next symbol's part.
+fn label_boundaries(
+    canvas: &mut Canvas,
+    model: &Model<Symbol>,
+    interval: &Interval,
+    next: Option<&Step>,
+    top: f64,
+) {
+    let [low, high, _] = numbers(interval);
+    let mut taken = vec![0.0..text_width(&low), BAR_WIDTH - text_width(&high)..BAR_WIDTH];
+    let unit = Interval::unit();
+    let mut parts = Vec::from_iter(model.parts(&unit).zip(model.parts(interval)));
+    parts.sort_by_key(|((symbol, _), _)| next.is_none_or(|next| next.symbol != **symbol));
+    for ((_, share), (_, part)) in parts.into_iter().take(MAX_LABELLED_PARTS) {
+        let [low, high, _] = numbers(&part);
+        for (share, text) in [(share.low(), low), (share.high(), high)] {
+            let (centre, half) = (BAR_WIDTH * share.to_f64(), text_width(&text) / 2.0);
+            if taken.iter().all(|it| {
+                centre + half + LABEL_GAP < it.start || it.end + LABEL_GAP < centre - half
+            }) {
+                canvas.text(
+                    (MARGIN + centre, top - LABEL_HEIGHT / 2.0),
+                    Anchor::Middle,
+                    GREY,
+                    &text,
+                );
+                taken.push(centre - half..centre + half);
+            }
+        }
+    }
 }

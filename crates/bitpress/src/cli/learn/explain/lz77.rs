@@ -103,7 +103,7 @@ fn explain<T>(
         return decode(&notation::items(&args.input.code()?, Written::read)?);
     }
     let mut page = Page::default();
-    let (alphabet, raw) = Alphabet::fit(&args.input.symbols()?, &mut page)?;
+    let (alphabet, raw) = Alphabet::fit(&args.input.symbols(&mut page)?, &mut page)?;
     let options = Options::default().with_window_bytes(args.window);
     let steps = steps(&raw, options.with_max_match_bytes(args.max_match));
     let outputs: Vec<_> =

@@ -22,7 +22,7 @@ pub(super) fn explain(input: Input) -> Result<Page> {
         table(&mut page, &steps, &alphabet);
         page.decoded(steps.iter().flat_map(|step| alphabet.symbols(&step.phrase)));
     } else {
-        let (alphabet, raw) = Alphabet::fit(&input.symbols()?, &mut page)?;
+        let (alphabet, raw) = Alphabet::fit(&input.symbols(&mut page)?, &mut page)?;
         let steps = textbook::encode(&raw);
         page.section(
             "Steps: write the longest known phrase and the next symbol. Phrase 0 is empty.",
@@ -31,9 +31,36 @@ pub(super) fn explain(input: Input) -> Result<Page> {
         let pairs = spaced(steps.iter().map(|step| pair(step, &alphabet)));
         page.section(format!("Encoded: {pairs}"));
         page.line(format!("{} for {}", counted(steps.len(), "pair"), counted(raw.len(), "symbol")));
+        in_binary(&mut page, &steps, &alphabet);
         page.undo("lz78", &[], &pairs);
     }
     Ok(page)
+}
+
+/// At step n there are n phrases to choose from, so the first index takes no bits at all.
+fn in_binary(page: &mut Page, steps: &[Step], alphabet: &Alphabet) {
+    let bits_for = |choices: usize| choices.next_power_of_two().ilog2() as usize;
+    let field = |number: usize, bits: usize| {
+        if bits == 0 { String::new() } else { format!("{number:0bits$b}") }
+    };
+    let symbol_bits = bits_for(alphabet.all().len().max(2));
+    let words = alphabet
+        .all()
+        .iter()
+        .enumerate()
+        .map(|(number, symbol)| format!("{symbol}={}", field(number, symbol_bits)));
+    page.section(format!(
+        "In binary, the index of step n takes log2 n bits, rounded up, and {}",
+        spaced(words)
+    ));
+    let pairs = steps.iter().zip(1..).map(|(step, number)| {
+        let symbol = step.byte.map_or(String::new(), |byte| field(byte.into(), symbol_bits));
+        format!("({},{symbol})", field(step.index, bits_for(number)))
+    });
+    let pairs = spaced(pairs);
+    let bits = pairs.replace(['(', ',', ')', ' '], "");
+    page.line(format!("  {pairs}"));
+    page.line(format!("  {bits} ({})", counted(bits.len(), "bit")));
 }
 
 fn table(page: &mut Page, steps: &[Step], alphabet: &Alphabet) {

@@ -2,14 +2,20 @@
 
 // Algorithms
 mod arith;
+mod binary;
 mod bwt;
+mod bzip2;
 mod code;
+mod deflate;
+mod fax;
 mod fields;
 mod lz77;
 mod lz78;
 mod lzw;
 mod mtf;
+mod ppm;
 mod prefix;
+mod preorder;
 mod rle;
 mod zstd;
 
@@ -17,7 +23,9 @@ mod zstd;
 mod input;
 mod list;
 mod notation;
+mod stream;
 mod symbol;
+mod tables;
 mod weights;
 
 // Pictures
@@ -39,8 +47,12 @@ pub(in crate::cli) enum Algorithm {
     Code(code::Args),
     /// The narrowing intervals of arithmetic coding
     Arith(arith::Args),
+    /// A fraction in binary, by doubling
+    Binary(binary::Args),
     /// Matches, codes and the growing dictionary
     Lzw(lzw::Args),
+    /// The same, learning two matches joined
+    Lzmw(lzw::Args),
     /// Pairs of a known phrase and one more symbol
     Lz78(input::Input),
     /// Triples of distance, length and next symbol
@@ -49,12 +61,20 @@ pub(in crate::cli) enum Algorithm {
     Lzss(lz77::LzssArgs),
     /// The blocks, literals and sequences of a Zstandard frame
     Zstd(zstd::Args),
+    /// The blocks, code lengths and tokens of Deflate, or of a .gz file
+    Deflate(deflate::Args),
+    /// The contexts and escapes of prediction by partial matching
+    Ppm(ppm::Args),
+    /// The runs and modes of rows of pixels: ..###... or their runs, 2 3 3
+    Fax(input::Input),
     /// Runs of bits or of symbols
     Rle(rle::Args),
     /// The sorted rotations of the Burrows-Wheeler transform
     Bwt(bwt::Args),
     /// The ranks and the list of move-to-front
     Mtf(mtf::Args),
+    /// The five stages of bzip2
+    Bzip2(input::Input),
     /// Numbers packed in bit fields
     Fields(fields::Args),
 }
@@ -65,11 +85,17 @@ pub(super) fn run(algorithm: Algorithm) -> Result<()> {
         Algorithm::ShannonFano(args) => prefix::shannon_fano(args),
         Algorithm::Code(args) => code::explain(args),
         Algorithm::Arith(args) => arith::explain(args),
-        Algorithm::Lzw(args) => lzw::explain(args),
+        Algorithm::Binary(args) => binary::explain(args),
+        Algorithm::Lzw(args) => lzw::explain(args, lzw::Variant::Lzw),
+        Algorithm::Lzmw(args) => lzw::explain(args, lzw::Variant::Lzmw),
+        Algorithm::Bzip2(input) => bzip2::explain(input),
         Algorithm::Lz78(input) => lz78::explain(input),
         Algorithm::Lz77(args) => lz77::lz77(args),
         Algorithm::Lzss(args) => lz77::lzss(args),
         Algorithm::Zstd(args) => zstd::explain(args),
+        Algorithm::Deflate(args) => deflate::explain(args),
+        Algorithm::Ppm(args) => ppm::explain(args),
+        Algorithm::Fax(input) => fax::explain(input),
         Algorithm::Rle(args) => rle::explain(args),
         Algorithm::Bwt(args) => bwt::explain(args),
         Algorithm::Mtf(args) => mtf::explain(args),

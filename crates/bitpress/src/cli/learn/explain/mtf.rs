@@ -22,12 +22,12 @@ pub(in crate::cli) struct Args {
 pub(super) fn explain(args: Args) -> Result<Page> {
     let mut page = Page::default();
     let (alphabet, raw) = match (args.alphabet, args.input.decode) {
-        (None, false) => Alphabet::fit(&args.input.symbols()?, &mut page)?,
+        (None, false) => Alphabet::fit(&args.input.symbols(&mut page)?, &mut page)?,
         (None, true) => return Err(report::usage("--decode needs the encoder's --alphabet")),
         (Some(alphabet), decode) => {
             let raw = match decode {
                 true => look_up(&args.input.code()?, first_list(&alphabet))?,
-                false => alphabet.numbers(&args.input.symbols()?)?,
+                false => alphabet.numbers(&args.input.symbols_of(alphabet.all(), &mut page)?)?,
             };
             (alphabet, raw)
         }

@@ -11,7 +11,7 @@ use std::str::FromStr;
 use unicode_segmentation::UnicodeSegmentation;
 
 /// These mean something in a list, a code or a command line.
-const MARKS: &str = r#"\=:＝：()<>[]'"‘“-}"#;
+const MARKS: &str = r#"\=:＝：()<>[]'"‘“-}|→↦"#;
 const BRACKETS: [(char, char); 3] = [('(', ')'), ('<', '>'), ('[', ']')];
 
 /// `symbol` as a name in a list.
@@ -129,7 +129,7 @@ impl<'a> Scanner<'a> {
             bytes.extend(self.character()?.0);
         }
         self.0 = &self.0[1..];
-        Ok(Symbol(bytes))
+        Symbol(bytes).checked()
     }
 
     /// A symbol in quotes, if one comes next and is followed by something that `ends` it.
@@ -169,7 +169,7 @@ impl<'a> Scanner<'a> {
         let text = escaped.filter(|rest| !rest.starts_with(char::is_alphabetic)).unwrap_or(self.0);
         let character = text.graphemes(true).next().ok_or_else(|| self.expected("a symbol"))?;
         self.0 = &text[character.len()..];
-        Ok(Symbol(character.replace(SPACE, " ").into()))
+        Symbol(character.replace(SPACE, " ").into()).checked()
     }
 }
 

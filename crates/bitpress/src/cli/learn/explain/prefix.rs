@@ -3,7 +3,7 @@
 use super::input::Input;
 use super::symbol::{self, Symbol};
 use super::weights::{self, Weights};
-use super::{MAX_CELL_CHARACTERS, code, svg, tree};
+use super::{MAX_CELL_CHARACTERS, code, preorder, svg, tables::Script, tree::Trie};
 use crate::cli::learn::page::Column::{Left, Right};
 use crate::cli::learn::page::{Page, clip, counted};
 use anyhow::Result;
@@ -29,6 +29,10 @@ pub(in crate::cli) struct HuffmanArgs {
     /// Which of two trees of equal weight is taken first
     #[arg(long, visible_alias = "tie", value_name = "RULE", default_value = "by-hand")]
     ties: TieRule,
+    /// For --decode, in place of --weights: the trie in preorder, as 01A01B1C or all in bits. With
+    /// neither, the bits are a whole stream: the trie, a count of 32 bits, and the words
+    #[arg(long, value_name = "TRIE", requires = "decode", conflicts_with_all = ["weights", "svg"])]
+    trie: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
@@ -47,6 +51,18 @@ enum Method {
 }
 
 pub(super) fn huffman(args: HuffmanArgs) -> Result<Page> {
+    let Args { input, weights, .. } = &args.common;
+    if input.decode && !weights.is_given() {
+        let bits = input.code()?.parse()?;
+        return match &args.trie {
+            Some(trie) => preorder::decode(trie, &bits),
+            None => preorder::decode_stream(&bits).map_err(|error| {
+                crate::cli::report::usage(format!(
+                    "--decode needs the encoder's --weights or its --trie, since this is no whole stream: {error}"
+                ))
+            }),
+        };
+    }
     let ties = if args.ties == TieRule::Heap { Ties::Heap } else { Ties::ByHand };
     explain(&args.common, Method::Huffman(ties))
 }
@@ -63,7 +79,7 @@ fn explain(args: &Args, method: Method) -> Result<Page> {
         Method::ShannonFano => textbook::shannon_fano(&weights),
     };
     let book = built.codebook();
-    let weight = |node| typed.show(built.weight(node));
+    let trie = Trie::of_tree(built.tree(), |node| typed.show(built.weight(node)));
 
     let mut page = Page::default();
     typed.note_sum(&mut page);
@@ -76,7 +92,7 @@ fn explain(args: &Args, method: Method) -> Result<Page> {
     page.table(&[Left("symbol"), Right("weight"), Right("share")], rows);
     steps(&mut page, &built, &typed, method);
     page.section("Tree");
-    tree::print(&mut page, built.tree(), weight);
+    trie.print(&mut page);
     code_table(&mut page, &book, &weights, &typed)?;
     if method == Method::ShannonFano {
         let best = Codebook::huffman(&weights, Ties::ByHand);
@@ -84,20 +100,20 @@ fn explain(args: &Args, method: Method) -> Result<Page> {
     }
 
     if args.input.decode {
-        code::decode(&mut page, &book, &args.input.code()?.parse()?)?;
+        code::decode(&mut page, &book, &args.input.code()?.parse()?, Script::Binary)?;
     } else if args.input.is_given() {
-        let text = args.input.symbols_among(typed.symbols())?;
+        let text = args.input.symbols_of(typed.symbols(), &mut page)?;
         let bits = code::encode(&mut page, book.table(), &text)?;
         compare(&mut page, &text, weights.len());
         if !args.weights.is_given() {
-            with_trie(&mut page, &weights, bits.len());
+            preorder::print(&mut page, built.tree(), bits.len());
         }
         let mut options = vec![("weights", typed.spell())];
         options.extend((method == Method::Huffman(Ties::Heap)).then(|| ("ties", "heap".into())));
         let name = if method == Method::ShannonFano { "shannon-fano" } else { "huffman" };
         page.undo(name, &options, &bits.to_string());
     }
-    args.picture.add_to(page, || Ok(tree::draw(built.tree(), weight)))
+    args.picture.add_to(page, || trie.draw())
 }
 
 fn steps(page: &mut Page, built: &Construction<Symbol>, typed: &Weights, method: Method) {
@@ -159,19 +175,4 @@ fn compare(page: &mut Page, text: &[Symbol], symbols: usize) {
         fixed_bits * text.len(),
         counted(fixed_bits, "bit")
     ));
-}
-
-/// The size with the tree sent too, where the textbook's format can hold it.
-fn with_trie(page: &mut Page, weights: &huff::Weights<Symbol>, code_bits: usize) {
-    const COUNT_BITS: usize = 32;
-    let symbols = weights.len();
-    if symbols > 1 && weights.iter().all(|(symbol, _)| symbol.0.len() == 1) {
-        // A bit for each node, and a byte for each leaf.
-        let trie_bits = 2 * symbols - 1 + 8 * symbols;
-        page.line(format!(
-            "The textbook's format adds the trie ({trie_bits} bits) and a count ({COUNT_BITS}), and \
-             pads to {} bits.",
-            (trie_bits + COUNT_BITS + code_bits).next_multiple_of(8)
-        ));
-    }
 }

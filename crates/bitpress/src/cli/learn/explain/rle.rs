@@ -40,7 +40,10 @@ pub(super) fn explain(args: Args) -> Result<Page> {
         let is_bits = bits.as_ref().is_ok_and(|bits| !bits.is_empty());
         match is_bits && !args.symbols || args.count_bits.is_some() {
             true => encode_bits(&mut page, &bits?, count_bits)?,
-            false => encode_symbols(&mut page, &args.input.symbols()?),
+            false => {
+                let text = args.input.symbols(&mut page)?;
+                encode_symbols(&mut page, &text);
+            }
         }
     }
     Ok(page)
@@ -82,11 +85,13 @@ fn decode_bits(page: &mut Page, code: &str, count_bits: usize) -> Result<()> {
         ("binary", fields.map(value).collect())
     } else {
         let count = |scanner: &mut Scanner<'_>| {
-            let start = *scanner;
-            let count = scanner.number::<u16>().ok().filter(|&n| u32::from(n) >> count_bits == 0);
-            count.ok_or_else(|| {
-                start.expected(&format!("a count of {count_bits} bits (--count-bits)"))
-            })
+            let count = scanner.number::<u64>()?;
+            let needed_bits = count.checked_ilog2().map_or(0, |top| top as usize + 1);
+            anyhow::ensure!(
+                needed_bits <= count_bits,
+                "{count} does not fit in {count_bits} bits: it needs {needed_bits} (--count-bits)"
+            );
+            Ok(count as u16)
         };
         ("decimal", notation::items(code, count)?)
     };

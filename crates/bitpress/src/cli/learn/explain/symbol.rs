@@ -15,6 +15,32 @@ pub(super) const SPACE: char = '␣';
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Symbol(pub(super) Vec<u8>);
 
+impl Symbol {
+    /// Unicode's stream-safe text has at most 30 marks on a character, and this holds any 64.
+    const MAX_BYTES: usize = 256;
+
+    pub(super) fn checked(self) -> Result<Self> {
+        let (bytes, max_bytes) = (self.0.len(), Self::MAX_BYTES);
+        ensure!(
+            bytes <= max_bytes,
+            "a symbol has up to {max_bytes} bytes, with its marks, and one here has {bytes}"
+        );
+        Ok(self)
+    }
+
+    pub(super) fn is_blank(&self) -> bool {
+        str::from_utf8(&self.0).is_ok_and(|text| text.trim().is_empty())
+    }
+
+    /// Itself in lower case, and in upper case.
+    pub(super) fn cases(&self) -> impl Iterator<Item = Self> {
+        let text = str::from_utf8(&self.0).ok();
+        text.into_iter()
+            .flat_map(|text| [text.to_lowercase(), text.to_uppercase()])
+            .map(|it| Self(it.into()))
+    }
+}
+
 impl From<char> for Symbol {
     fn from(character: char) -> Self {
         Self(character.to_string().into())

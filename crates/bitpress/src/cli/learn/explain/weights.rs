@@ -30,7 +30,7 @@ impl Args {
         match &self.weights {
             Some(weights) => Ok(weights.clone()),
             None if input.decode => Err(report::usage("--decode needs the encoder's --weights")),
-            None => Ok(Weights::count(&input.symbols()?)),
+            None => Ok(Weights::count(&input.symbols(&mut Page::default())?)),
         }
     }
 }
@@ -129,6 +129,12 @@ type Share = (u64, u64);
 enum Comma {
     Separates,
     MayBeDecimal,
+}
+
+/// One number, written in any way that a weight may be.
+pub(super) fn one_share(text: &str) -> Result<Share> {
+    let shares = notation::items(text, |scanner| share(scanner, Comma::MayBeDecimal))?;
+    <[Share; 1]>::try_from(shares).ok().map(|[share]| share).context("give one number")
 }
 
 /// Weights with no names, which become A to Z, then A1 to Z1, and so on.

@@ -1,27 +1,19 @@
 //! Zstandard: a frame's blocks, and their literals and sequences.
 
 use super::MAX_CELL_CHARACTERS;
-use super::input::{Input, check_length};
+use super::stream;
 use crate::cli::learn::page::Column::{Left, Right};
 use crate::cli::learn::page::{Page, clip, counted};
-use anyhow::{Context, Result};
+use anyhow::Result;
 use bitpress::printable;
-use std::{fs::File, io::Read, path::PathBuf};
 use zstd::inspect::{Block, BlockKind, Blocks, LiteralsMode, Parts, TableMode};
-use zstd::{Coder, Decoder, Encoder, Header, Level, Options};
-
-/// The most that is read of a file, and the most that its frame may hold.
-const MAX_FILE_BYTES: u64 = 64 << 20;
+use zstd::{Decoder, Encoder, Header, Level, Options};
 
 #[derive(Debug, clap::Args)]
 #[group(skip)]
 pub(in crate::cli) struct Args {
-    /// The text to compress. Several words are joined with spaces
-    #[arg(value_name = "TEXT")]
-    words: Vec<std::ffi::OsString>,
-    /// Explain the first frame of this .zst file instead
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["words", "level"])]
-    file: Option<PathBuf>,
+    #[command(flatten)]
+    stream: stream::Args,
     /// The level to compress at
     #[arg(long, value_name = "N", default_value_t = 19, allow_negative_numbers = true)]
     level: i32,
@@ -31,29 +23,11 @@ pub(in crate::cli) struct Args {
 }
 
 pub(super) fn explain(args: Args) -> Result<Page> {
-    let mut packed = Vec::new();
-    if let Some(path) = &args.file {
-        let read =
-            File::open(path).and_then(|file| file.take(MAX_FILE_BYTES).read_to_end(&mut packed));
-        read.with_context(|| {
-            format!("cannot read {}", printable(path.as_os_str().as_encoded_bytes()))
-        })?;
-    } else {
-        let text = Input { words: args.words, decode: false }.bytes()?;
-        check_length(text.len() as u64)?;
-        let options = Options::default().with_level(Level::new(args.level)?);
-        Encoder::new(options)?.code_append(&text, &mut packed)?;
-    }
-    let mut decoder = Decoder::new().single_frame().with_limit(MAX_FILE_BYTES);
-    let mut raw = Vec::new();
-    let totals = decoder.code_append(&packed, &mut raw).map_err(|error| {
-        match packed.len() as u64 == MAX_FILE_BYTES || raw.len() as u64 == MAX_FILE_BYTES {
-            true => anyhow::anyhow!("explain takes frames of up to {} MiB", MAX_FILE_BYTES >> 20),
-            false => anyhow::anyhow!("{error}"),
-        }
-    })?;
+    let packed = args
+        .stream
+        .packed(Encoder::new(Options::default().with_level(Level::new(args.level)?))?)?;
+    let (raw, mut frame) = stream::decode(Decoder::new().single_frame(), &packed)?;
     // The decoder has been through any skippable frames, so each is whole.
-    let mut frame = &packed[..totals.read_bytes as usize];
     while let [0x50..=0x5f, _, _, _, a, b, c, d, ref rest @ ..] = *frame {
         frame = &rest[u32::from_le_bytes([a, b, c, d]) as usize..];
     }

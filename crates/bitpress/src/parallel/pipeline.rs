@@ -4,6 +4,7 @@
 //! only when all the others are coding, so work that waits on input or output stays small in
 //! memory however many cores there are.
 
+use crate::container::Options;
 use bitio::cpu;
 use std::collections::BTreeMap;
 use std::io;
@@ -13,19 +14,49 @@ use std::thread::{self, Scope};
 /// How many coded jobs may wait for a slower one before their threads wait too.
 const MAX_AHEAD_JOBS: usize = 4;
 
+/// How many threads may work, and how many more jobs than threads there may be.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Threads {
+    count: usize,
+    ahead_jobs: usize,
+}
+
+impl From<usize> for Threads {
+    fn from(count: usize) -> Self {
+        Self { count, ahead_jobs: MAX_AHEAD_JOBS }
+    }
+}
+
+impl Threads {
+    /// As many as `options` allow and their memory limit holds, where each thread or waiting job
+    /// takes `own_bytes`. `None` if not even one fits.
+    pub(crate) fn within(options: &Options, shared_bytes: u64, own_bytes: u64) -> Option<Self> {
+        let jobs = options.max_memory_bytes().checked_sub(shared_bytes)? / own_bytes.max(1);
+        let count = jobs.min(options.threads() as u64);
+        let ahead_jobs = (jobs - count).min(MAX_AHEAD_JOBS as u64) as usize;
+        (count > 0).then_some(Self { count: count as usize, ahead_jobs })
+    }
+
+    /// Whether these stay within the memory limit with other needs.
+    pub(crate) fn fit(self, options: &Options, shared_bytes: u64, own_bytes: u64) -> bool {
+        let all_bytes = own_bytes.saturating_mul((self.count + self.ahead_jobs) as u64);
+        all_bytes.saturating_add(shared_bytes) <= options.max_memory_bytes()
+    }
+}
+
 /// Runs `read`, `code` and `write` on each job until `read` returns `false`. The result is the
 /// error of the earliest job that has one; every job before it is written.
 ///
 /// Jobs are reused. Each thread has a `Tool` of its own, and the caller's thread has `tool`.
-pub(super) fn run<Job: Default + Send, Tool: Default>(
-    max_threads: usize,
+pub(crate) fn run<Job: Default + Send, Tool: Default>(
+    limit: Threads,
     tool: Tool,
     mut read: impl FnMut(&mut Job) -> io::Result<bool> + Send,
     code: impl Fn(&mut Tool, &mut Job) -> io::Result<()> + Sync,
-    mut write: impl FnMut(&Job) -> io::Result<()> + Send,
+    mut write: impl FnMut(&mut Job) -> io::Result<()> + Send,
 ) -> io::Result<()> {
     let pipeline = Pipeline {
-        max_threads,
+        limit,
         reader: Mutex::new(Reader { read: &mut read, next_turn: Some(0) }),
         code: &code,
         write: Mutex::new(&mut write),
@@ -45,10 +76,10 @@ pub(super) fn run<Job: Default + Send, Tool: Default>(
     pipeline.state.into_inner().unwrap_or_else(PoisonError::into_inner).result
 }
 
-type Write<'a, Job> = &'a mut (dyn FnMut(&Job) -> io::Result<()> + Send);
+type Write<'a, Job> = &'a mut (dyn FnMut(&mut Job) -> io::Result<()> + Send);
 
 struct Pipeline<'a, Job, Tool> {
-    max_threads: usize,
+    limit: Threads,
     reader: Mutex<Reader<'a, Job>>,
     code: &'a (dyn Fn(&mut Tool, &mut Job) -> io::Result<()> + Sync),
     write: Mutex<Write<'a, Job>>,
@@ -100,7 +131,7 @@ impl<Job: Default + Send, Tool: Default> Pipeline<'_, Job, Tool> {
 
     fn take_job(&self) -> Option<Job> {
         let must_wait = |state: &mut State<Job>| {
-            !state.stopped && state.taken >= state.threads + MAX_AHEAD_JOBS
+            !state.stopped && state.taken >= state.threads + self.limit.ahead_jobs
         };
         let state = self.changed.wait_while(lock(&self.state), must_wait);
         let mut state = state.unwrap_or_else(PoisonError::into_inner);
@@ -126,7 +157,7 @@ impl<Job: Default + Send, Tool: Default> Pipeline<'_, Job, Tool> {
     fn start_coding(&self) -> bool {
         let mut state = lock(&self.state);
         state.coding += 1;
-        let grow = state.coding == state.threads && state.threads < self.max_threads;
+        let grow = state.coding == state.threads && state.threads < self.limit.count;
         state.threads += usize::from(grow);
         grow
     }
@@ -138,7 +169,7 @@ impl<Job: Default + Send, Tool: Default> Pipeline<'_, Job, Tool> {
         state.coded.insert(turn, coded);
         while let Some(coded) = state.next_to_write() {
             drop(state);
-            let written = coded.and_then(|job| lock(&self.write)(&job).map(|()| job));
+            let written = coded.and_then(|mut job| lock(&self.write)(&mut job).map(|()| job));
             state = lock(&self.state);
             match written {
                 Ok(job) => {
@@ -188,11 +219,11 @@ mod tests {
             *job = count.fetch_add(1, Ordering::Relaxed) + 1;
             Ok(*job <= 200)
         };
-        let write = |job: &u32| {
+        let write = |job: &mut u32| {
             written.push(*job);
             Ok(())
         };
-        (run(threads, (), read, |(), job| code(*job), write), written, count.into_inner())
+        (run(threads.into(), (), read, |(), job| code(*job), write), written, count.into_inner())
     }
 
     #[test]
