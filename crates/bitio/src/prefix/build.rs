@@ -134,7 +134,8 @@ fn sort(keys: &mut [u64], spare: &mut [u64]) {
 /// Huffman's algorithm on the first `used` of `leaves`, which ascend. Merged trees come out
 /// ascending too, so two queues do the work of a heap.
 ///
-/// Returns whether the code fits `length_counts`. If not, its last entry counts the longer words too.
+/// Returns whether the code fits `length_counts`. If not, its last entry counts the longer words
+/// too.
 fn huffman<const N: usize>(leaves: &[u64; N], used: usize, length_counts: &mut [usize]) -> bool {
     let mut trees = [END; N];
     // How many trees had been taken when each was made.

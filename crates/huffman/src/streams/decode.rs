@@ -75,7 +75,8 @@ impl block::Decode for BlockDecoder {
 }
 
 impl Scratch {
-    /// Decodes `payload`, which is sizes and words. `single` is the table of `code`, if it is built.
+    /// Decodes `payload`, which is sizes and words. `single` is the table of `code`, if it is
+    /// built.
     fn read(
         &mut self,
         code: &Code,
@@ -94,13 +95,7 @@ impl Scratch {
                 None => build_and_read_small(code, words, streams, raw),
             }
         } else {
-            // A damaged block is left to the scalar code, so that its error is the same everywhere.
-            if is_large
-                && bitio::dispatch! {
-                    Avx512(cpu) => super::simd::decode_avx512::read(cpu, code, layout, &bounds, words, &mut self.spare, raw)?,
-                    _ => false,
-                }
-            {
+            if is_large && self.read_by_vectors(code, layout, &bounds, words, raw)? {
                 return Ok(());
             }
             let table = match &mut self.multi {
@@ -120,6 +115,26 @@ impl Scratch {
             }
         }
         check_ends(streams, raw.len()).map_err(|error| error.within(layout.sizes_bytes() as u64))
+    }
+
+    /// Decodes a large block if the CPU has a kernel, and says whether it did. A damaged one is
+    /// left to the scalar code, so that its error is the same everywhere.
+    #[allow(unused_variables, reason = "some builds have no kernel")]
+    fn read_by_vectors(
+        &mut self,
+        code: &Code,
+        layout: Layout,
+        bounds: &Bounds,
+        words: &[u8],
+        raw: &mut [u8],
+    ) -> Result<bool, Error> {
+        bitio::dispatch! {
+            Avx512(cpu) => {
+                let scratch = &mut self.spare;
+                super::simd::decode_avx512::read(cpu, code, layout, bounds, words, scratch, raw)
+            },
+            _ => Ok(false),
+        }
     }
 }
 

@@ -85,9 +85,9 @@ fn write(code: &Code, words: &Words, raw: &[u8], room: &mut [u8]) -> Option<usiz
             let kernel = super::simd::encode_avx2::Avx2Words::new(cpu, words);
             write_by(&|steps, room, start_bits| kernel.append(steps, room, start_bits))
         },
-        Neon(cpu) => {
-            let kernel = super::simd::encode_neon::NeonWords::new(cpu, words);
-            write_by(&|steps, room, start_bits| kernel.append(steps, room, start_bits))
+        Neon(cpu) => match super::simd::encode_neon::NeonWords::new(cpu, words) {
+            Some(kernel) => write_by(&|steps, room, start| kernel.append(steps, room, start)),
+            None => write_by(scalar),
         },
         _ => write_by(scalar),
     }

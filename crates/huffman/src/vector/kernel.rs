@@ -9,8 +9,8 @@ pub(super) trait Kernel {
     /// Sets `mapped` to the entries of `bytes` in `table`.
     fn map(&self, bytes: &[Step], table: &[u8; 256], mapped: &mut [Step]);
 
-    /// Fills `bitmap` with marks for the ranks from `pivot` up, moves those to the start of `ranks`,
-    /// and returns their number. The others go to the start of `zeros`.
+    /// Fills `bitmap` with marks for the ranks from `pivot` up, moves those to the start of
+    /// `ranks`, and returns their number. The others go to the start of `zeros`.
     fn split(&self, ranks: &mut [u8], pivot: u8, zeros: &mut [u8], bitmap: &mut [Marks]) -> usize;
 
     /// As [`split`](Self::split), where the zero side is a leaf, and `zeros` need not be set.

@@ -2,8 +2,9 @@
 //!
 //! The code lengths, and so nearly the size, are those of the default format. But where that keeps
 //! each byte's bits together, this keeps together the bits that one node of the tree decides, so
-//! that a shuffle moves 64 bytes with AVX-512, and 16 or 32 with NEON or AVX2. Other CPUs, and builds
-//! without `simd`, read and write the same streams several times slower than the default format.
+//! that a shuffle moves 64 bytes with AVX-512, and 16 or 32 with NEON or AVX2. Other CPUs, and
+//! builds without `simd`, read and write the same streams several times slower than the default
+//! format.
 //!
 //! ```
 //! use huffman::Coder;

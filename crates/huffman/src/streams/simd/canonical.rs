@@ -1,5 +1,5 @@
-//! The parts of the vector decoder that have no vectors. It decodes all the streams of a large block
-//! at once, one in each 16-bit lane, and `multi::read` is its safe twin.
+//! The parts of the vector decoder that have no vectors. It decodes all the streams of a large
+//! block at once, one in each 16-bit lane, and `multi::read` is its safe twin.
 //!
 //! No table of 2^11 entries fits in registers, but canonical words need none. They ascend with
 //! their lengths, so comparisons find a word's length. Those of one length are consecutive numbers,

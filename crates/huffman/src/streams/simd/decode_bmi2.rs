@@ -38,13 +38,13 @@ pub(crate) fn run<const N: usize>(
             for _ in 0..rounds {
                 for (read, buffer) in reads.iter_mut().zip(&mut buffers) {
                     let read_bits = buffer.trailing_zeros() as usize;
-                    // SAFETY: `read` is a reference. Volatile keeps it in memory, out of the registers.
+                    // SAFETY: `read` is a reference. Volatile keeps it out of the registers.
                     let place =
                         unsafe { (&raw const *read).read_volatile() }.wrapping_add(read_bits / 8);
                     // SAFETY: as above.
                     unsafe { (&raw mut *read).write_volatile(place) };
-                    // SAFETY: `place` moves by 0 in the first round and by at most 8 in each other, and
-                    // `safe_rounds` leaves 8 bytes of `words` for each.
+                    // SAFETY: `place` moves by 0 in the first round and by at most 8 in each other,
+                    // and `safe_rounds` leaves 8 bytes of `words` for each.
                     let word: &[u8; 8] = unsafe { &*place.cast() };
                     prefetch(word, AHEAD_BYTES);
                     *buffer = marked(u64::from_be_bytes(*word), read_bits);
@@ -53,11 +53,13 @@ pub(crate) fn run<const N: usize>(
                     for (write, buffer) in writes.iter_mut().zip(&mut buffers) {
                         let index = index(*buffer);
                         *buffer = buffer.wrapping_shl(u32::from(table.entry_bits[index]));
-                        // SAFETY: `write` moves by a `Count` each time. `safe_rounds` leaves the largest
-                        // for each, and one byte more, before `end_bytes`, which is within `window`.
+                        // SAFETY: `write` moves by a `Count` each time. `safe_rounds` leaves the
+                        // largest for each, and one byte more, before `end_bytes`, which is within
+                        // `window`.
                         unsafe { write.cast::<u32>().write_unaligned(table.entries[index]) };
                         *write = write.wrapping_add(table.counts[index] as usize);
-                        // SAFETY: it is no instruction. It makes the compiler finish this look-up here.
+                        // SAFETY: it is no instruction. It makes the compiler finish this look-up
+                        // here.
                         unsafe {
                             asm!(
                                 "/* {} {} */",

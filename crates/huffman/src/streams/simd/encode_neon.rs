@@ -10,43 +10,24 @@ use core::arch::aarch64::*;
 pub(crate) struct NeonWords(Inverted);
 
 impl NeonWords {
-    pub(crate) fn new(_: Neon, words: &Words) -> Self {
-        Self(Inverted::of(words))
+    /// `None` if a value from 128 up has a word: tables twice as large would save no instructions.
+    pub(crate) fn new(_: Neon, words: &Words) -> Option<Self> {
+        Some(Inverted::of(words)).filter(|tables| !tables.has_upper_half).map(Self)
     }
 
     /// As `Words::append`.
     pub(crate) fn append(&self, raw: &[Step], room: &mut [u8], start_bits: usize) -> Option<usize> {
         // SAFETY: `self` was made with the token, which proves this feature.
-        unsafe {
-            match self.0.has_upper_half {
-                true => self.append_as::<true>(raw, room, start_bits),
-                false => self.append_as::<false>(raw, room, start_bits),
-            }
-        }
+        unsafe { self.append_steps(raw, room, start_bits) }
     }
 
     #[target_feature(enable = "neon")]
-    fn append_as<const HAS_UPPER_HALF: bool>(
-        &self,
-        raw: &[Step],
-        room: &mut [u8],
-        start_bits: usize,
-    ) -> Option<usize> {
+    fn append_steps(&self, raw: &[Step], room: &mut [u8], start_bits: usize) -> Option<usize> {
         let Inverted { words, lengths, .. } = &self.0;
         append_fields(raw, room, start_bits, |bytes| {
-            let [a, b] = [load(bytes), load(&bytes[16..])].map(
-                #[inline(always)]
-                |bytes| {
-                    if !HAS_UPPER_HALF {
-                        return join(look_up::<2>(words, bytes), look_up::<2>(lengths, bytes));
-                    }
-                    let both = look_up::<2>(lengths, vandq_u8(bytes, vdupq_n_u8(127)));
-                    let is_upper = vcltzq_s8(vreinterpretq_s8_u8(bytes));
-                    let lengths =
-                        vbslq_u8(is_upper, vshrq_n_u8::<4>(both), vandq_u8(both, vdupq_n_u8(15)));
-                    join(look_up::<4>(words, bytes), lengths)
-                },
-            );
+            let (front, back) = (load(bytes), load(&bytes[16..]));
+            let a = join(look_up::<2>(words, front), look_up::<2>(lengths, front));
+            let b = join(look_up::<2>(words, back), look_up::<2>(lengths, back));
             let widest =
                 vmaxq_u32(vreinterpretq_u32_u64(a.whole_bits), vreinterpretq_u32_u64(b.whole_bits));
             Fields {

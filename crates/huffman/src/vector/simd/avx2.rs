@@ -1,4 +1,5 @@
-//! The passes in AVX2. A step is four runs of 16 bytes, each moved by [one shuffle](super::shuffles).
+//! The passes in AVX2. A step is four runs of 16 bytes, each moved by [one
+//! shuffle](super::shuffles).
 
 use super::avx512::FAR_BYTES;
 use super::shuffles::{self, PLACES, REVERSE, merge_terms, split_terms};

@@ -3,7 +3,10 @@
 /// Implements [`Kernel`](super::kernel::Kernel) for a token, each method by a function that is
 /// compiled for some of its features.
 macro_rules! kernel {
-    ($token:ty, $features:literal; $(fn $name:ident($($argument:ident: $kind:ty),+ $(,)?) $(-> $result:ty)? $body:block)+) => {
+    (
+        $token:ty, $features:literal;
+        $(fn $name:ident($($argument:ident: $kind:ty),+) $(-> $result:ty)? $body:block)+
+    ) => {
         impl crate::vector::kernel::Kernel for $token {$(
             fn $name(&self, $($argument: $kind),+) $(-> $result)? {
                 #[target_feature(enable = $features)]

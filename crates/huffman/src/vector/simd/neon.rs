@@ -1,4 +1,5 @@
-//! The passes in NEON. A step is four runs of 16 bytes, each moved by [one shuffle](super::shuffles).
+//! The passes in NEON. A step is four runs of 16 bytes, each moved by [one
+//! shuffle](super::shuffles).
 
 use super::shuffles::{self, PLACES, REVERSE, merge_terms, split_terms};
 use crate::simd::neon::{load, load_64, look_up, store};

@@ -74,8 +74,8 @@ pub(super) fn close_up(bits: usize) -> [u8; 16] {
     core::array::from_fn(|byte| (if byte < bits { byte } else { byte + 8 - bits } % 16) as u8)
 }
 
-/// For each two of 16 fields of `bits`, the two bytes that hold them, and how many bits of those are
-/// below them. That is even, and at most 4 for fields of 6 bits, so they fit.
+/// For each two of 16 fields of `bits`, the two bytes that hold them, and how many bits of those
+/// are below them. That is even, and at most 4 for fields of 6 bits, so they fit.
 #[inline(always)]
 pub(super) fn pairs(bits: usize) -> ([u8; 16], [u16; 8]) {
     let start_bits = |pair: usize| 2 * bits * pair;
