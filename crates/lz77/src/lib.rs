@@ -9,6 +9,7 @@ mod checksum;
 mod deflate;
 pub mod deflate64;
 mod dictionary;
+mod entropy;
 mod field;
 pub mod gzip;
 pub mod heapless;

@@ -1,5 +1,6 @@
 //! How often each symbol occurs in some tokens, and about what they would cost as a block.
 
+use crate::entropy::log2;
 use crate::search::Token;
 use crate::symbols::{
     DISTANCE_SLOTS, DISTANCES, FIRST_LENGTH, LENGTH_INDEXES, LENGTHS, LITLEN_SLOTS,
@@ -109,14 +110,4 @@ fn alphabet_bits(counts: &[u32]) -> f32 {
         }
     }
     sums.iter().sum()
-}
-
-/// The logarithm to within 0.0002, and a finite number for 0. It only adds and multiplies, which
-/// IEEE 754 defines exactly, so every machine gets the same.
-#[inline(always)]
-pub(super) fn log2(count: u32) -> f32 {
-    let bits = (count as i32 as f32).to_bits();
-    let exponent = ((bits >> 23) as i32 - 127) as f32;
-    let x = f32::from_bits(bits & 0x007f_ffff | 0x3f80_0000) - 1.0;
-    exponent + x * (1.438_07 + x * (-0.674_77 + x * (0.317_0 - x * 0.080_3)))
 }

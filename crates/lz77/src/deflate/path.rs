@@ -18,7 +18,8 @@
 //! - That vector needs only `cost[p + 3]` and later, so it does not wait for the last two positions.
 
 use super::codes::Codes;
-use super::histogram::{Histogram, log2};
+use super::histogram::Histogram;
+use crate::entropy::{log2, mean_bits};
 use crate::kernel::{DistancePrices, Kernel, Portable, SHORT_LENGTHS};
 use crate::search::{Matches, Token, Tokens};
 use crate::symbols::{
@@ -83,9 +84,11 @@ impl Prices {
         let mut counts = [1; 256];
         raw.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
         let total_bits = log2(raw.len() as u32 + 256);
+        // Where literals are very cheap, as in digits or DNA, few matches pay.
+        let surcharge_bits = (mean_bits(&counts) - 3.5).clamp(0.0, 1.4);
         let litlen = |symbol: usize| match counts.get(symbol) {
-            Some(&count) => (total_bits - log2(count)).max(1.0) + 1.4,
-            None => 4.0 + (symbol - FIRST_LENGTH) as f32 / 6.0,
+            Some(&count) => (total_bits - log2(count)).max(1.0) + surcharge_bits,
+            None => 5.4 - surcharge_bits + (symbol - FIRST_LENGTH) as f32 / 6.0,
         };
         Self::new(litlen, |_| 4.5)
     }

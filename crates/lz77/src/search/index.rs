@@ -1,8 +1,8 @@
 //! A dictionary with chains of its own, which any number of encoders search where it lies.
 
 use super::chains::{Chains, slots};
-use super::matcher::Match;
 use super::window::{Segment, Window};
+use super::worth::Match;
 use crate::WINDOW_BYTES;
 use crate::kernel::Kernel;
 use bitio::{Error, Input};

@@ -20,8 +20,9 @@
 //! | otherwise | the held match is written |
 
 use super::Token;
-use super::matcher::{Linked, Profile};
+use super::matcher::Linked;
 use super::schedule::Schedule;
+use super::worth::{SCALE, Worth};
 use crate::kernel::{Kernel, PREFIX_BYTES};
 use crate::symbols::{MAX_MATCH_BYTES, MIN_MATCH_BYTES, WINDOW_BYTES};
 
@@ -77,7 +78,7 @@ pub(super) fn parse<const DEPTH: usize, const IS_LAZY: bool>(
             while schedule.busy != 0 {
                 let (found, slots) = (lanes.search::<DEPTH, IS_LAZY>(&linked), lanes.slots);
                 let tokens = if IS_LAZY {
-                    lanes.choose_lazily(&found, linked.profile)
+                    lanes.choose_lazily(&found, linked.worth)
                 } else {
                     lanes.choose_greedily(&found)
                 };
@@ -110,7 +111,7 @@ impl Lanes {
         &self,
         linked: &Linked<'_, impl Kernel>,
     ) -> Found {
-        let Linked { kernel, segment, profile, short, long } = *linked;
+        let Linked { kernel, segment, profile, short, long, .. } = *linked;
         // A lane that has finished goes on searching, where that does no harm.
         let last = segment.stop as i32 - 1;
         let (mut heres, mut aheads): (Each, Each) = ([0; _], [0; _]);
@@ -202,29 +203,25 @@ impl Lanes {
     }
 
     #[inline(always)]
-    fn choose_lazily(&mut self, found: &Found, profile: Profile) -> Each<Token> {
+    fn choose_lazily(&mut self, found: &Found, worth: Worth) -> Each<Token> {
         let mut tokens = [Token::default(); _];
         for lane in 0..LANES {
             let is_busy = self.positions[lane] < self.stops[lane];
             let (held_length, held_gain) = (self.held_lengths[lane], self.held_gains[lane]);
             let (length, distance) = (found.lengths[lane], found.distances[lane]);
-            let gain = Profile::BYTE_BITS * length - log2(distance) - profile.match_bits;
-            let gain = if is_busy & (length >= MIN_MATCH_BYTES as i32) {
-                gain
-            } else {
-                -Profile::BYTE_BITS
-            };
+            let gain = worth.byte * length - log2(distance) * SCALE - worth.fixed;
+            let gain =
+                if is_busy & (length >= MIN_MATCH_BYTES as i32) { gain } else { -worth.byte };
             let extends = (found.extends[lane] != 0)
                 & (held_length > 0)
                 & (length < MAX_MATCH_BYTES as i32)
-                & (gain + Profile::BYTE_BITS > held_gain);
-            let takes =
-                is_busy & (held_gain > 0) & (gain <= held_gain + profile.wait_bits[0]) & !extends;
+                & (gain + worth.byte > held_gain);
+            let takes = is_busy & (held_gain > 0) & (gain <= held_gain + worth.waits[0]) & !extends;
             let written = if takes { held_length } else { 1 };
             tokens[lane] = token(written, self.held_distances[lane], found.bytes[lane] as u8);
             self.slots[lane] += i32::from(is_busy & (held_length > 0) & !extends);
             self.positions[lane] += written - i32::from(takes | extends | !is_busy);
-            let gain = if extends { gain + Profile::BYTE_BITS } else { gain };
+            let gain = if extends { gain + worth.byte } else { gain };
             let length = if gain > 0 { length + i32::from(extends) } else { 1 };
             let (length, gain) = if takes | !is_busy { (0, 0) } else { (length, gain.max(0)) };
             self.held_lengths[lane] = length;

@@ -10,9 +10,9 @@ use super::lanes;
 use super::pieces::room_tokens;
 use super::walk::Walk;
 use super::window::{Segment, VIEW_BYTES};
+use super::worth::Worth;
 use super::{Token, Tokens, Window};
 use crate::kernel::{Kernel, Portable};
-use crate::symbols::MIN_MATCH_BYTES;
 use alloc::vec::Vec;
 use bitio::{Error, dispatch, memory};
 
@@ -51,22 +51,15 @@ const BYTES_PER_BINARY: usize = 16;
 /// The kind of data is judged on at least this much, where there is that much.
 const MIN_SAMPLE_BYTES: usize = 1024;
 
-/// What suits a kind of data. The bits are tuned on the Calgary corpus, Python, HTML, JSON and a
-/// program; one more or less of any changes sizes by about 0.1%.
+/// The keys that suit a kind of data.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Profile {
     pub short_key_bytes: Option<usize>,
     pub long_key_bytes: usize,
-    /// What a match costs beyond the logarithm of its distance.
-    pub match_bits: i32,
-    /// How much more a match must gain to be worth waiting one byte for, and two.
-    pub wait_bits: [i32; 2],
+    is_text: bool,
 }
 
 impl Profile {
-    /// What a match saves for each byte of its length.
-    pub(super) const BYTE_BITS: i32 = 5;
-
     #[inline(always)]
     fn of(raw: &[u8], effort: Effort) -> Self {
         let not_text = raw.iter().map(|byte| u32::from(!(b'\t'..0x80).contains(byte))).sum::<u32>();
@@ -76,24 +69,9 @@ impl Profile {
         Self {
             short_key_bytes: (!is_greedy).then_some(size(SHORT_KEYS)),
             long_key_bytes: size(effort.long_keys),
-            match_bits: if is_text { 4 } else { 1 },
-            wait_bits: if is_text { [2, 5] } else { [1, 5] },
+            is_text,
         }
     }
-
-    /// Roughly the bits that a match saves. It is worth taking if that is above 0.
-    #[inline(always)]
-    pub(super) fn gain(&self, found: Match) -> i32 {
-        let cost = (found.distance as u32 | 1).ilog2() as i32 + self.match_bits;
-        let gain = Self::BYTE_BITS * found.length as i32 - cost;
-        core::hint::select_unpredictable(found.length >= MIN_MATCH_BYTES, gain, 0)
-    }
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Match {
-    pub length: usize,
-    pub distance: usize,
 }
 
 /// A segment and its chains.
@@ -102,6 +80,7 @@ pub(super) struct Linked<'a, K> {
     pub kernel: K,
     pub segment: Segment<'a>,
     pub profile: Profile,
+    pub worth: Worth,
     /// The nearest candidate on the short key, for each position from the segment's start.
     pub short: &'a [u16],
     pub long: &'a [u16],
@@ -155,13 +134,19 @@ impl Matcher {
         for segment in window.segments() {
             let profile = dispatch!(|_| self.link(&segment, effort), else Portable)?;
             let (short, long) = (&self.short_links[..], self.long.links());
+            let worth = if profile.is_text && profile.short_key_bytes.is_some() {
+                let raw = &segment.bytes[segment.start..segment.stop];
+                dispatch!(|_| Worth::of_text(raw, tokens.as_slice()), else Portable)
+            } else {
+                Worth::BINARY
+            };
             let is_walked = dictionary.is_some() || !segment.is_large();
             let method = if is_walked { Method::Walk } else { effort.method };
             tokens.extend(room_tokens(segment.stop - segment.start), |room: &mut [Token]| {
                 let start = segment.start + overshoot;
                 let (count, end) = dispatch!(
                     |kernel| {
-                        let linked = Linked { kernel, segment, profile, short, long };
+                        let linked = Linked { kernel, segment, profile, worth, short, long };
                         match method {
                             Method::Walk => Walk::parse(&linked, effort.depths, dictionary, start, room),
 Method::Greedy(..=2) => lanes::parse::<2, false>(&linked, start, room),

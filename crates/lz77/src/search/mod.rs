@@ -8,6 +8,7 @@
 //! | `lanes` | parses with a fixed number of candidates and no branches |
 //! | `schedule`, `pieces` | share a segment among the lanes, and join what they have parsed |
 //! | `walk` | parses by walking chains as far as they go, and those of a dictionary's `index` |
+//! | `worth` | estimates what a match saves, for both |
 //! | `tree`, `matches` | list every useful match, for the shortest-path parser |
 
 mod chains;
@@ -21,6 +22,7 @@ mod token;
 mod tree;
 mod walk;
 mod window;
+mod worth;
 
 use alloc::vec::Vec;
 use bitio::{Error, memory};

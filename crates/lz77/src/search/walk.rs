@@ -7,7 +7,8 @@
 
 use super::Token;
 use super::index::Attached;
-use super::matcher::{Linked, Match};
+use super::matcher::Linked;
+use super::worth::Match;
 use crate::kernel::{Kernel, PREFIX_BYTES};
 use crate::symbols::MAX_MATCH_BYTES;
 use bitio::cpu::cold_path;
@@ -42,24 +43,24 @@ impl<'a, K: Kernel> Walk<'a, K> {
 
     #[inline(always)]
     fn run(&self, depths: [u16; 3], mut position: usize, room: &mut [Token]) -> (usize, usize) {
-        let Linked { segment, profile, .. } = &self.linked;
+        let Linked { segment, worth, .. } = &self.linked;
         let (mut count, [depth, next_depth, last_depth]) = (0, depths);
         while position < segment.stop {
             let mut found = self.best(position, 0, depth);
-            if profile.gain(found) <= 0 {
+            if worth.gain(found) <= 0 {
                 room[count] = Token::literal(segment.bytes[position]);
                 (position, count) = (position + 1, count + 1);
                 continue;
             }
             while next_depth > 0 && position + 2 < segment.stop {
-                let least_gain = profile.gain(found);
+                let least_gain = worth.gain(found);
                 let (mut later, mut wait) = (self.best(position + 1, found.length, next_depth), 1);
-                if profile.gain(later) <= least_gain + profile.wait_bits[0] {
+                if worth.gain(later) <= least_gain + worth.waits[0] {
                     if last_depth == 0 || found.length > usize::from(last_depth) + SHORT_BYTES {
                         break;
                     }
                     (later, wait) = (self.best(position + 2, found.length, last_depth), 2);
-                    if profile.gain(later) <= least_gain + profile.wait_bits[1] {
+                    if worth.gain(later) <= least_gain + worth.waits[1] {
                         break;
                     }
                     room[count + 1] = Token::literal(segment.bytes[position + 1]);
@@ -76,7 +77,7 @@ impl<'a, K: Kernel> Walk<'a, K> {
     /// The longest match at `position`. It may miss any that is under `least_length`.
     #[inline(always)]
     fn best(&self, position: usize, least_length: usize, depth: u16) -> Match {
-        let Linked { kernel, segment, profile, short, long } = &self.linked;
+        let Linked { kernel, segment, profile, worth, short, long } = &self.linked;
         let here = position as u16;
         let floor = segment.floor(here);
         let mut best = 0;
@@ -108,7 +109,7 @@ impl<'a, K: Kernel> Walk<'a, K> {
         let own = Match { length, distance: position - usize::from(best as u16) };
         let Some(dictionary) = &self.dictionary else { return own };
         let other = dictionary.longest(*kernel, segment, here, 2 * depth);
-        select_unpredictable(profile.gain(other) > profile.gain(own), other, own)
+        select_unpredictable(worth.gain(other) > worth.gain(own), other, own)
     }
 
     /// A length above a position: the greatest is the longest match, and the nearest of those.

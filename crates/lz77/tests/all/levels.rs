@@ -90,3 +90,13 @@ fn a_used_encoder_writes_what_a_new_one_does() {
         }
     }
 }
+
+#[test]
+fn chance_matches_among_cheap_literals_are_left_alone() {
+    // Literals alone take 2.25 bits: the end needs a word, so one of the four has three bits.
+    let raw: Vec<u8> =
+        noise(1, 100_000).iter().map(|byte| b"ACGT"[usize::from(byte % 4)]).collect();
+    for level in [3, 6, 9, 12] {
+        assert!(packed(level, &raw).len() < 28_300, "level {level}");
+    }
+}
