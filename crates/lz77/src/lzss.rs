@@ -17,8 +17,8 @@
 //! # Ok::<(), lz77::Error>(())
 //! ```
 
-use crate::search::{Effort, Keys, Matcher, Method, Tokens, Window};
-use bitio::lz::copy_match;
+use crate::search::{Effort, Keys, Matcher, Method, Tokens, Window, Worth};
+use bitio::lz::{SLACK_BYTES, copy_match, copy_match_with_slack};
 use bitio::{BitRead, BitReader, BitWriter, Error, Input, Lsb, block, memory};
 
 /// How far back the encoder looks for a match: 32 KiB.
@@ -26,9 +26,10 @@ pub const WINDOW_BYTES: usize = crate::WINDOW_BYTES;
 
 const BLOCK_BYTES: usize = 256 << 10;
 const EFFORT: Effort = Effort {
-    method: Method::Walk,
+    method: Method::Lazy(8),
     depths: [32, 16, 0],
-    long_keys: Keys { text_bytes: 6, binary_bytes: 4 },
+    long_keys: Keys { text_bytes: 5, binary_bytes: 4 },
+    worth: Some(Worth::LZSS),
 };
 /// The most zeros that start a length.
 const MAX_LENGTH_ZEROS: u32 = 7;
@@ -136,7 +137,11 @@ impl block::Decode for Unpacker {
             if distance > position || length > raw.len() - position {
                 return fault("a match reaches outside its block", bits.position_bits());
             }
-            copy_match(raw, position, distance, length);
+            if position + length + SLACK_BYTES <= raw.len() {
+                copy_match_with_slack(raw, position, distance, length);
+            } else {
+                copy_match(raw, position, distance, length);
+            }
             position += length;
         }
         if bits.overran() || bits.remaining_bits() >= 8 {

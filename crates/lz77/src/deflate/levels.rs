@@ -27,7 +27,8 @@ const fn chains(
     binary_bytes: usize,
     piece_tokens: usize,
 ) -> Strategy {
-    let effort = Effort { method, depths, long_keys: Keys { text_bytes, binary_bytes } };
+    let effort =
+        Effort { method, depths, long_keys: Keys { text_bytes, binary_bytes }, worth: None };
     Strategy::Chains { effort, piece_tokens }
 }
 

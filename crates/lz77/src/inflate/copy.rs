@@ -1,4 +1,7 @@
 //! Copies a match in whole pieces, which may pass its end.
+//!
+//! [`bitio::lz::copy_match_with_slack`] calls `memmove` for a distance under 16, and a call would
+//! cost the loop in `rounds` its registers. Here such a pattern is spread by one shuffle.
 
 use crate::kernel::Kernel;
 

@@ -63,8 +63,9 @@ fn rounds<const PIECE_BYTES: usize, const NEAR_START: bool, const NEAR_PAST: boo
     cursor: &mut Cursor<'_>,
     lookup: &Lookup<'_>,
     block: &Block<'_>,
-) -> Option<()> {
-    kernel.run(
+) {
+    // It gives `None` wherever it stops, which lets it use `?`.
+    let _: Option<()> = kernel.run(
         #[inline(always)]
         || {
             let Lookup { firsts, distances, literals, second_mask } = *lookup;
@@ -142,5 +143,5 @@ fn rounds<const PIECE_BYTES: usize, const NEAR_START: bool, const NEAR_PAST: boo
             (cursor.read_bits, cursor.position) = (next * 8 - count as usize % 64, position);
             None
         },
-    )
+    );
 }

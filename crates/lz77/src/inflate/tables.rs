@@ -128,8 +128,8 @@ pub(super) enum Size {
 }
 
 impl Size {
-    /// For a block that may have this many bytes. The borders are where the times meet, on pieces
-    /// of the Calgary corpus.
+    /// For a block that may have this many bytes. The borders give pieces of 300 bytes the small
+    /// tables, and pieces of 4 KiB the medium ones.
     fn of(packed_bytes: u64) -> Option<Self> {
         match packed_bytes {
             0..8 => None,

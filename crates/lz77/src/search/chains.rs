@@ -8,13 +8,17 @@
 //! and it leaves the search with no hashing and no stores to do. It also lets a search follow the
 //! chain of a position *ahead*: a match longer than `n` must share the key that ends at byte `n`,
 //! where the best so far fails, and that key is usually much rarer than the first.
+//!
+//! [`bitio::lz::Chains`] inserts as it searches, so it allows neither that nor lanes, and its
+//! positions take twice the cache. On the Calgary corpus its inserting alone runs at 450 MB/s, where
+//! all of level 1 here runs at 230.
 
 use super::window::Segment;
 use alloc::vec::Vec;
 use bitio::{Error, memory};
 
 /// Clearing a table is most of the cost of a small input, so it has only this many slots for each
-/// byte. On 300-byte pieces of the Calgary corpus, twice as many gain under 0.1%.
+/// byte.
 const SLOTS_PER_BYTE: usize = 4;
 
 /// The slots for a stream that has come as far as `segment`: a power of two.

@@ -35,6 +35,8 @@ pub(crate) struct Effort {
     pub depths: [u16; 3],
     /// A shorter key finds more, but takes more steps to.
     pub long_keys: Keys,
+    /// What a match is worth, if that does not depend on the data.
+    pub worth: Option<Worth>,
 }
 
 /// The size of a key, for each kind of data.
@@ -134,7 +136,9 @@ impl Matcher {
         for segment in window.segments() {
             let profile = dispatch!(|_| self.link(&segment, effort), else Portable)?;
             let (short, long) = (&self.short_links[..], self.long.links());
-            let worth = if profile.is_text && profile.short_key_bytes.is_some() {
+            let worth = if let Some(worth) = effort.worth {
+                worth
+            } else if profile.is_text && profile.short_key_bytes.is_some() {
                 let raw = &segment.bytes[segment.start..segment.stop];
                 dispatch!(|_| Worth::of_text(raw, tokens.as_slice()), else Portable)
             } else {

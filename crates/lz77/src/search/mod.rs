@@ -32,6 +32,7 @@ pub(crate) use matches::Matches;
 pub(crate) use token::{Token, Tokens};
 pub(crate) use tree::Tree;
 pub(crate) use window::Window;
+pub(crate) use worth::Worth;
 
 /// Gives `table` at least `count` entries, and no spare capacity.
 fn grow<T: Clone + Default>(table: &mut Vec<T>, count: usize) -> Result<(), Error> {

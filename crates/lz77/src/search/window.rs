@@ -70,6 +70,8 @@ impl Window {
 
     pub(crate) fn reset(&mut self) {
         (self.start, self.end, self.laps) = (1, 1, 0);
+        // No match copies it, but the lanes compare it to break a tie.
+        self.bytes.iter_mut().take(1).for_each(|byte| *byte = 0);
     }
 
     /// Takes input until the chunk is full.

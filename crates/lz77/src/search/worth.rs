@@ -21,10 +21,10 @@ pub(super) struct Match {
     pub distance: usize,
 }
 
-/// All figures here are tuned on the Calgary corpus, and on Python, HTML, JSON, a program, lists of
+/// The figures for Deflate are tuned on the Calgary corpus, and on Python, HTML, JSON, a program, lists of
 /// hashes and of numbers, and random DNA.
 #[derive(Clone, Copy)]
-pub(super) struct Worth {
+pub(crate) struct Worth {
     /// What a match saves for each byte of its length.
     pub byte: i32,
     /// What it costs beyond the logarithm of its distance.
@@ -36,6 +36,9 @@ pub(super) struct Worth {
 impl Worth {
     pub(super) const BINARY: Self =
         Self { byte: 5 * SCALE, fixed: SCALE, waits: [SCALE, 5 * SCALE] };
+    /// In LZSS a literal always has nine bits.
+    pub(crate) const LZSS: Self =
+        Self { byte: 8 * SCALE, fixed: 8 * SCALE, waits: [SCALE, 5 * SCALE] };
     const TEXT: Self = Self { byte: 5 * SCALE, fixed: 4 * SCALE, waits: [2 * SCALE, 5 * SCALE] };
 
     /// For the text `raw`, which comes after `tokens`.
