@@ -8,7 +8,8 @@ use alloc::vec::Vec;
 use bitio::Error;
 
 bitio::wrap_coder! {
-    /// Writes a bare Deflate stream. A flush is a [`Flush::Sync`](crate::Flush), unless another is set.
+    /// Writes a bare Deflate stream. A flush is a [`Flush::Sync`](crate::Flush), unless another is
+    /// set.
     ///
     /// ```
     /// use lz77::{Coder, Encoder, Level, Options};

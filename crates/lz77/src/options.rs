@@ -74,7 +74,8 @@ pub enum Flush {
     /// As `Sync`, and forgets the history and any dictionary, so that decoding can start there.
     #[doc(alias = "Z_FULL_FLUSH")]
     Full,
-    /// Adds an empty fixed block, of ten bits, some of which may wait for later output. SSH uses it.
+    /// Adds an empty fixed block, of ten bits, some of which may wait for later output. SSH uses
+    /// it.
     #[doc(alias = "Z_PARTIAL_FLUSH")]
     Partial,
 }
@@ -112,7 +113,8 @@ impl Options {
 
     /// Sets how much input is gathered before it is written, from 1 KiB to 256 KiB. The default is
     /// eight windows. An encoder holds up to 8 bytes for each of these (60 from level 10 up), but
-    /// only if that much comes between two flushes, and only until the second. Small blocks cost a few percent in size.
+    /// only if that much comes between two flushes, and only until the second. Small blocks cost a
+    /// few percent in size.
     #[must_use]
     #[doc(alias = "memLevel", alias = "mem_level")]
     pub fn with_max_block_bytes(self, max_bytes: usize) -> Self {

@@ -32,8 +32,8 @@ impl Packer {
         self.matcher.trim();
     }
 
-    /// Writes blocks, the last of which has `position`. They never take more than stored ones would,
-    /// and `writer` must have room for those and its carried bits.
+    /// Writes blocks, the last of which has `position`. They never take more than stored ones
+    /// would, and `writer` must have room for those and its carried bits.
     pub(super) fn pack(
         &mut self,
         window: &Window,

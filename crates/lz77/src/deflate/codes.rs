@@ -1,7 +1,7 @@
 //! Chooses a block's code lengths, and gives the words that go with them.
 //!
-//! A small block uses few of its symbols, and its time goes on setting up codes. So the symbols that
-//! have a word are listed once, and all later work is on that list.
+//! A small block uses few of its symbols, and its time goes on setting up codes. So the symbols
+//! that have a word are listed once, and all later work is on that list.
 
 use super::header::Header;
 use super::histogram::Histogram;

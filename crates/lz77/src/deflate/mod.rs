@@ -24,8 +24,8 @@ use write::{Position, Writer, stored_bytes};
 /// A stream searches its dictionary in place up to this size. A longer one does better to copy it
 /// into the window, and search one set of chains.
 const MAX_ATTACHED_BYTES: usize = 16 << 10;
-/// After a flush, the buffers of a chunk larger than this are freed, so that a connection that waits
-/// holds only its window and chains.
+/// After a flush, the buffers of a chunk larger than this are freed, so that a connection that
+/// waits holds only its window and chains.
 const MAX_KEPT_BYTES: usize = 4 << 10;
 /// Room beyond a chunk's stored blocks: carried bits, and a flush or a trailer.
 const SLACK_BYTES: usize = 16;

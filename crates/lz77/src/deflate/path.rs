@@ -7,7 +7,8 @@
 //!               length[n] + distance[of the nearest match of n at p] + cost[p + n], for each n)
 //! ```
 //!
-//! and the choice that won at each position is the first step from there. Three things make it fast:
+//! and the choice that won at each position is the first step from there. Three things make it
+//! fast:
 //!
 //! - Only differences across a match matter, and those are small. So costs are `u16`s that wrap,
 //!   and each is taken relative to a near one. A choice is its cost above its length, so one `min`
@@ -15,7 +16,8 @@
 //! - The 16 shortest lengths are weighed in one vector, whether or not they have a match: one that
 //!   has none gets a distance that costs `u16::MAX`. Their costs stay in a register, which shifts
 //!   by one at each position.
-//! - That vector needs only `cost[p + 3]` and later, so it does not wait for the last two positions.
+//! - That vector needs only `cost[p + 3]` and later, so it does not wait for the last two
+//!   positions.
 
 use super::codes::Codes;
 use super::histogram::Histogram;
@@ -134,7 +136,10 @@ impl Path {
     ) -> Result<(), Error> {
         memory::scratch(&mut self.costs, raw.len() + AHEAD)?;
         memory::scratch(&mut self.steps, raw.len())?;
-        dispatch!(|kernel| self.price_backwards(kernel, raw, matches, range.clone(), prices), else Portable);
+        dispatch!(
+            |kernel| self.price_backwards(kernel, raw, matches, range.clone(), prices),
+            else Portable
+        );
         tokens.extend(range.len(), |room| {
             let (mut position, mut count) = (range.start, 0);
             while position < range.end {

@@ -7,9 +7,9 @@
 //! | `literals` | a second literal after a literal, or nothing |
 //!
 //! A word of `w` bits fills every slot whose low `w` bits it is. So a table for `w` bits is two
-//! copies of the table for `w - 1`, and then one slot for each word of `w` bits. Growing it that way
-//! computes each entry once. Building still costs more than decoding a small block, so the tables
-//! are sized to the input at hand, and those of the fixed code are static.
+//! copies of the table for `w - 1`, and then one slot for each word of `w` bits. Growing it that
+//! way computes each entry once. Building still costs more than decoding a small block, so the
+//! tables are sized to the input at hand, and those of the fixed code are static.
 
 use super::code::{Code, Codes, FIXED_CODES};
 use crate::symbols::{

@@ -10,8 +10,8 @@
 //! where the best so far fails, and that key is usually much rarer than the first.
 //!
 //! [`bitio::lz::Chains`] inserts as it searches, so it allows neither that nor lanes, and its
-//! positions take twice the cache. On the Calgary corpus its inserting alone runs at 450 MB/s, where
-//! all of level 1 here runs at 230.
+//! positions take twice the cache. On the Calgary corpus its inserting alone runs at 450 MB/s,
+//! where all of level 1 here runs at 230.
 
 use super::window::Segment;
 use alloc::vec::Vec;

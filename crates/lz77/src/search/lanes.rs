@@ -19,6 +19,9 @@
 //! | gains enough more to pay for a literal, or no match is held | a literal is written, and it is held |
 //! | otherwise | the held match is written |
 
+// Each loop over the lanes stands for vector instructions on several arrays.
+#![allow(clippy::needless_range_loop)]
+
 use super::Token;
 use super::matcher::Linked;
 use super::schedule::Schedule;

@@ -1,11 +1,11 @@
 //! The match finder of the greedy and lazy levels.
 //!
-//! There are two keys. The short one gives only the nearest candidate, since a short match pays only
-//! when it is near. The chains of the long one are walked, and nearly every candidate on them is a
-//! good one, so few steps find what a walk on the short key finds in many.
+//! There are two keys. The short one gives only the nearest candidate, since a short match pays
+//! only when it is near. The chains of the long one are walked, and nearly every candidate on them
+//! is a good one, so few steps find what a walk on the short key finds in many.
 
 use super::chains::{Chains, Heads, Progress, slots};
-use super::index::Index;
+use super::index::{Attached, Index};
 use super::lanes;
 use super::pieces::room_tokens;
 use super::walk::Walk;
@@ -89,6 +89,27 @@ pub(super) struct Linked<'a, K> {
 }
 
 impl<K: Kernel> Linked<'_, K> {
+    /// Fills `room` with tokens from `start`. Gives their number, and the position after them.
+    fn parse(
+        &self,
+        effort: Effort,
+        dictionary: Option<Attached<'_>>,
+        start: usize,
+        room: &mut [Token],
+    ) -> (usize, usize) {
+        let is_walked = dictionary.is_some() || !self.segment.is_large();
+        match if is_walked { Method::Walk } else { effort.method } {
+            Method::Walk => Walk::parse(self, effort.depths, dictionary, start, room),
+            Method::Greedy(..=2) => lanes::parse::<2, false>(self, start, room),
+            Method::Greedy(_) => lanes::parse::<4, false>(self, start, room),
+            Method::Lazy(..=1) => lanes::parse::<1, true>(self, start, room),
+            Method::Lazy(2) => lanes::parse::<2, true>(self, start, room),
+            Method::Lazy(3) => lanes::parse::<3, true>(self, start, room),
+            Method::Lazy(4) => lanes::parse::<4, true>(self, start, room),
+            Method::Lazy(_) => lanes::parse::<8, true>(self, start, room),
+        }
+    }
+
     /// The same, but with no need for bounds checks on a `u16` position.
     #[inline(always)]
     pub(super) fn whole(&self) -> Option<Self> {
@@ -144,24 +165,11 @@ impl Matcher {
             } else {
                 Worth::BINARY
             };
-            let is_walked = dictionary.is_some() || !segment.is_large();
-            let method = if is_walked { Method::Walk } else { effort.method };
             tokens.extend(room_tokens(segment.stop - segment.start), |room: &mut [Token]| {
                 let start = segment.start + overshoot;
                 let (count, end) = dispatch!(
-                    |kernel| {
-                        let linked = Linked { kernel, segment, profile, worth, short, long };
-                        match method {
-                            Method::Walk => Walk::parse(&linked, effort.depths, dictionary, start, room),
-Method::Greedy(..=2) => lanes::parse::<2, false>(&linked, start, room),
-Method::Greedy(_) => lanes::parse::<4, false>(&linked, start, room),
-Method::Lazy(..=1) => lanes::parse::<1, true>(&linked, start, room),
-Method::Lazy(2) => lanes::parse::<2, true>(&linked, start, room),
-Method::Lazy(3) => lanes::parse::<3, true>(&linked, start, room),
-Method::Lazy(4) => lanes::parse::<4, true>(&linked, start, room),
-Method::Lazy(_) => lanes::parse::<8, true>(&linked, start, room),
-                        }
-                    },
+                    |kernel| Linked { kernel, segment, profile, worth, short, long }
+                        .parse(effort, dictionary, start, room),
                     else Portable
                 );
                 overshoot = end - segment.stop;

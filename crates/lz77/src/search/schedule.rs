@@ -6,7 +6,8 @@ use super::pieces::{MIN_PIECE_BYTES, Piece, join};
 use crate::symbols::MAX_MATCH_BYTES;
 
 const MAX_PIECES: usize = 4 * LANES;
-/// Pieces are whole numbers of longest matches, so that a long run is cut as one parse would cut it.
+/// Pieces are whole numbers of longest matches, so that a long run is cut as one parse would cut
+/// it.
 const PIECE_UNIT_BYTES: usize = MAX_MATCH_BYTES;
 const _: () = assert!(PIECE_UNIT_BYTES >= MIN_PIECE_BYTES && MAX_PIECES <= 1 << u8::BITS);
 

@@ -84,12 +84,17 @@ impl Tree {
             let Self { shortest, roots, children, next, .. } = self;
             let (shortest, roots) = (shortest.links(), &mut roots[..slots]);
             *next = dispatch!(
-                |kernel| match (segment.whole(), shortest.get(..VIEW_BYTES), children.len()) {
-                    (Some(segment), Some(shortest), size) if size >= 2 * VIEW_BYTES => {
-                        let children = &mut children[..2 * VIEW_BYTES];
-                        Forest { kernel, segment, depth, shortest, roots, children }.find(*next, matches)
+                |kernel| match (
+                    segment.whole().zip(shortest.get(..VIEW_BYTES)),
+                    children.get_mut(..2 * VIEW_BYTES),
+                ) {
+                    // The same twice: here the compiler knows the sizes, and drops its checks.
+                    (Some((segment, shortest)), Some(children)) => {
+                        Forest { kernel, segment, depth, shortest, roots, children }
+                            .find(*next, matches)
                     }
-                    _ => Forest { kernel, segment, depth, shortest, roots, children }.find(*next, matches),
+                    _ => Forest { kernel, segment, depth, shortest, roots, children }
+                        .find(*next, matches),
                 },
                 else Portable
             );
@@ -120,12 +125,13 @@ impl Tree {
 }
 
 impl<K: Kernel> Forest<'_, K> {
-    /// Inserts the positions from `next` on, and gives the first that must wait for more input.
+    /// Inserts the positions from `first` on, and gives the first that must wait for more input.
     #[inline(always)]
-    fn find(&mut self, mut next: usize, matches: &mut Matches) -> usize {
+    fn find(&mut self, first: usize, matches: &mut Matches) -> usize {
         let (kernel, segment) = (self.kernel, self.segment);
+        let mut next = first;
         let mut tokens = [Token::default(); _];
-        for position in next..segment.stop {
+        for position in first..segment.stop {
             let mut found = Found { tokens: &mut tokens, count: 0, longest: MIN_MATCH_BYTES - 1 };
             let here = position as u16;
             let floor = segment.floor(here);

@@ -1,8 +1,8 @@
 //! The encoder's copy of its input.
 //!
-//! Input is gathered into chunks, and each chunk is searched in segments. A segment lies between two
-//! lines of a grid of windows, and is seen through a *view* of two windows that ends at the second
-//! line. So all that its matches can reach is in the view, and a position is a `u16`:
+//! Input is gathered into chunks, and each chunk is searched in segments. A segment lies between
+//! two lines of a grid of windows, and is seen through a *view* of two windows that ends at the
+//! second line. So all that its matches can reach is in the view, and a position is a `u16`:
 //!
 //! ```text
 //! 0                 window       start      stop = 2 * window       end

@@ -21,8 +21,8 @@ pub(super) struct Match {
     pub distance: usize,
 }
 
-/// The figures for Deflate are tuned on the Calgary corpus, and on Python, HTML, JSON, a program, lists of
-/// hashes and of numbers, and random DNA.
+/// The figures for Deflate are tuned on the Calgary corpus, and on Python, HTML, JSON, a program,
+/// lists of hashes and of numbers, and random DNA.
 #[derive(Clone, Copy)]
 pub(crate) struct Worth {
     /// What a match saves for each byte of its length.
