@@ -2,7 +2,7 @@
 
 use super::HEADER_BYTES;
 use crate::Properties;
-use crate::decode::{End, Engine, Progress, Pump, Source, Window, with_max_memory_bytes};
+use crate::decode::{End, Engine, Progress, Pump, Source, Supply, Window, with_max_memory_bytes};
 use bitio::{Error, Input};
 
 bitio::wrap_coder! {
@@ -79,7 +79,7 @@ impl Source for Stream {
             self.engine.reset_model(self.shape.properties)?;
             self.engine.start(self.shape.size_bytes.map_or(End::Marker, End::SizeAndMaybeMarker));
         }
-        self.engine.decode(input)
+        self.engine.decode(input, Supply::Unknown)
     }
 
     fn piece(&self) -> &[u8] {

@@ -34,6 +34,14 @@ pub(crate) enum End {
     SizeAndMaybeMarker(u64),
 }
 
+/// What is known of where the input ends.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Supply {
+    Unknown,
+    /// Where the stream does. Nothing need be measured, since a packet that goes past it is corrupt.
+    Whole,
+}
+
 #[derive(Clone)]
 pub(crate) struct Engine {
     pub window: Window,
@@ -71,7 +79,11 @@ impl Engine {
     }
 
     /// Decodes up to one piece into the window.
-    pub(crate) fn decode(&mut self, input: &mut Input<'_>) -> Result<Progress, Error> {
+    pub(crate) fn decode(
+        &mut self,
+        input: &mut Input<'_>,
+        supply: Supply,
+    ) -> Result<Progress, Error> {
         let Some(interval) = self.reader.interval else { return self.reader.start(input) };
         let left_bytes = match self.end {
             // A marker starts with a 1, which a code of zero can't give.
@@ -84,7 +96,7 @@ impl Engine {
         };
         let mut target = self.window.target(left_bytes.max(1))?;
         let start = target.view.position;
-        let stop = self.reader.read(input, &mut target);
+        let stop = self.reader.read(input, supply, &mut target);
         let made_bytes = (target.view.position - start) as u64;
         self.window.advance(made_bytes.min(left_bytes) as usize);
         if let End::Size(bytes) | End::SizeAndMaybeMarker(bytes) = &mut self.end {
@@ -128,7 +140,12 @@ impl Reader {
     }
 
     /// Decodes packets up to the target's goal. Returns `None` if the input ends first.
-    fn read(&mut self, input: &mut Input<'_>, target: &mut Target<'_>) -> Option<Stop> {
+    fn read(
+        &mut self,
+        input: &mut Input<'_>,
+        supply: Supply,
+        target: &mut Target<'_>,
+    ) -> Option<Stop> {
         let interval = self.interval.as_mut()?;
         let mut stop = Stop::Paused;
         while stop == Stop::Paused && target.view.position < target.goal {
@@ -145,16 +162,21 @@ impl Reader {
             let real_bytes = (cut.len() + rest.len()).min(VIEW_BYTES);
             padded[..cut.len()].copy_from_slice(cut);
             padded[cut.len()..real_bytes].copy_from_slice(&rest[..real_bytes - cut.len()]);
-            if real_bytes < MAX_PACKET_BYTES
-                && measure(&mut self.model, interval, &padded, target) > real_bytes
-            {
+            let starts = if supply == Supply::Whole && real_bytes < VIEW_BYTES {
+                Starts::Until(real_bytes)
+            } else if real_bytes >= MAX_PACKET_BYTES {
+                Starts::Until(real_bytes - MAX_PACKET_BYTES)
+            } else if measure(&mut self.model, interval, &padded, target) <= real_bytes {
+                Starts::One
+            } else {
                 self.cut.fill(input, MAX_PACKET_BYTES);
                 return None;
-            }
-            let starts =
-                real_bytes.checked_sub(MAX_PACKET_BYTES).map_or(Starts::One, Starts::Until);
+            };
             (read_bytes, stop) = decode(&mut self.model, interval, &padded, starts, target);
-            input.advance(read_bytes - cut.len());
+            input.advance(read_bytes.min(real_bytes) - cut.len());
+            if read_bytes > real_bytes {
+                return None;
+            }
             self.cut = Field::new();
         }
         Some(stop)

@@ -51,7 +51,11 @@ pub(super) fn decode<K: Kernel>(
     let (goal, phase, dictionary_bytes) = (target.goal, target.phase, target.dictionary_bytes);
     let (older, raw, mut position) =
         (target.view.older, &mut *target.view.bytes, target.view.position);
-    let mut previous = byte_back(older, raw, position, 0);
+    // What a literal needs is worked out before it is known that one comes, which is a branch that
+    // is often mispredicted.
+    let mut trees =
+        &mut literals[contexts.literal(position + phase, byte_back(older, raw, position, 0))];
+    let mut expected = byte_back(older, raw, position, reps[0]);
     let (mut rest, mut stop) = (&packed[..last_start + VIEW_BYTES], Stop::Paused);
 
     while position < goal
@@ -62,26 +66,26 @@ pub(super) fn decode<K: Kernel>(
         let position_state = contexts.position_state(position + phase);
         let kinds = &mut packets.kinds[state.index()];
         if !decoder.flag(kernel, &mut kinds.is_match[position_state]) {
-            let trees = &mut literals[contexts.literal(position + phase, previous)];
-            previous = if state.follows_literal() {
+            let byte = if state.follows_literal() {
                 !kernel.walk::<8, _>(&mut decoder, trees, 1) as u8
             } else {
-                let expected = byte_back(older, raw, position, reps[0]);
                 !kernel.walk_against(&mut decoder, trees, !expected) as u8
             };
             (interval, rest) = (decoder.interval(), &rest[decoder.read_bytes % VIEW_BYTES..]);
             if !K::LEARNS {
                 break;
             }
-            raw[position] = previous;
+            raw[position] = byte;
             (position, state) = (position + 1, state.after_literal());
+            trees = &mut literals[contexts.literal(position + phase, byte)];
             continue;
         }
 
         let length = if !decoder.flag(kernel, &mut kinds.is_rep) {
-            let length = length(kernel, &mut decoder, &mut packets.match_lengths, position_state);
+            let (length, length_state) =
+                length(kernel, &mut decoder, &mut packets.match_lengths, position_state);
             let distance =
-                distance(kernel, &mut decoder, &mut packets.distances, length, |nearly| {
+                distance(kernel, &mut decoder, &mut packets.distances, length_state, |nearly| {
                     prefetch(raw, position.wrapping_sub(nearly as usize).wrapping_sub(8));
                 });
             (reps, state) = ([distance, reps[0], reps[1], reps[2]], state.after_match());
@@ -100,7 +104,7 @@ pub(super) fn decode<K: Kernel>(
             }
             if is_long {
                 state = state.after_rep();
-                length(kernel, &mut decoder, &mut packets.rep_lengths, position_state)
+                length(kernel, &mut decoder, &mut packets.rep_lengths, position_state).0
             } else {
                 state = state.after_short_rep();
                 1
@@ -118,15 +122,17 @@ pub(super) fn decode<K: Kernel>(
             break;
         } else if distance < position {
             lz::copy_match_with_slack(raw, position, distance + 1, length);
+            expected = raw[position + length - 1 - distance];
         } else if distance - position < older.len() {
             View { older, bytes: raw, position }.copy_match(position, distance + 1, length);
+            expected = byte_back(older, raw, position + length, reps[0]);
         } else {
             cold_path();
             stop = Stop::TooFar;
             break;
         }
         position += length;
-        previous = raw[position - 1];
+        trees = &mut literals[contexts.literal(position + phase, raw[position - 1])];
     }
 
     if K::LEARNS {
@@ -143,21 +149,24 @@ fn byte_back(older: &[u8], raw: &[u8], position: usize, distance: u32) -> u8 {
     raw.get(index).or_else(|| older.get(older.len().wrapping_add(index))).map_or(0, |&byte| byte)
 }
 
+/// A length, and its length state. For most, that is known before the length is.
 #[inline(always)]
 fn length(
     kernel: impl Kernel,
     decoder: &mut RangeDecoder<'_>,
     lengths: &mut Lengths,
     position_state: usize,
-) -> usize {
-    let (first, tree) = if !decoder.flag(kernel, &mut lengths.is_past[0]) {
-        (MIN_LENGTH, &mut lengths.low[position_state])
-    } else if !decoder.flag(kernel, &mut lengths.is_past[1]) {
-        (MIN_LENGTH + 8, &mut lengths.middle[position_state])
+) -> (usize, usize) {
+    if !decoder.flag(kernel, &mut lengths.is_past[0]) {
+        let value = decoder.field::<3, _>(kernel, &mut lengths.low[position_state]) as usize;
+        return (MIN_LENGTH + value, value.min(LENGTH_STATES - 1));
+    }
+    let value = if !decoder.flag(kernel, &mut lengths.is_past[1]) {
+        8 + decoder.field::<3, _>(kernel, &mut lengths.middle[position_state])
     } else {
-        return MIN_LENGTH + 16 + decoder.field::<8, _>(kernel, &mut lengths.high) as usize;
+        16 + decoder.field::<8, _>(kernel, &mut lengths.high)
     };
-    first + decoder.field::<3, _>(kernel, tree) as usize
+    (MIN_LENGTH + value as usize, LENGTH_STATES - 1)
 }
 
 /// A far distance is told to `foresee` before its last bits are known.
@@ -166,11 +175,10 @@ fn distance(
     kernel: impl Kernel,
     decoder: &mut RangeDecoder<'_>,
     distances: &mut Distances,
-    length: usize,
+    length_state: usize,
     foresee: impl FnOnce(u32),
 ) -> u32 {
-    let slot = decoder
-        .field::<6, _>(kernel, &mut distances.slots[(length - MIN_LENGTH).min(LENGTH_STATES - 1)]);
+    let slot = decoder.field::<6, _>(kernel, &mut distances.slots[length_state]);
     if slot < FIRST_FOOTER_SLOT {
         return slot;
     }

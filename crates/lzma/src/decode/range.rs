@@ -205,30 +205,29 @@ impl RangeDecoder<'_> {
 
     /// `bits` decisions, from 1 to 26, that each halve the range.
     ///
-    /// Halving rounds down, so the decisions up to the next input byte are made one by one: always
-    /// eight, of which the surplus is dropped. That byte leaves eight zeros at the end of the range,
-    /// which last until the next does the same. So all later halvings are exact, and together they
-    /// are one division.
+    /// Halving rounds down, up to the decision at which the range takes a byte. That byte leaves
+    /// eight zeros at the end of the range, which last until the next does the same. So from that
+    /// decision on, every part is a multiple of the last, and they are all one division. The
+    /// decisions before it are made one by one: always seven, of which the surplus takes nothing.
     #[inline(always)]
     pub(super) fn direct(&mut self, bits: u32) -> u32 {
-        let (range, mut code, mut codes, mut high) = (self.range, self.code, [0; 8], 0);
-        unrolled!(step in [0, 1, 2, 3, 4, 5, 6, 7] {
-            let (rest, is_below) = code.overflowing_sub(range >> (step + 1));
-            code = select(is_below, code, rest);
-            high = 2 * high + u32::from(is_below);
-            codes[step as usize] = code;
-        });
+        let (range, mut code, mut high) = (self.range, self.code, 0);
         let until_byte = 8 - range.leading_zeros();
-        let high_bits = bits.min(until_byte);
-        let low_bits = bits - high_bits;
-        let taken_bits = (bits + 8 - until_byte) & !7;
+        let rounded_bits = bits.min(until_byte);
+        unrolled!(step in [1, 2, 3, 4, 5, 6, 7] {
+            let (rest, is_zero) = code.overflowing_sub(select(step < rounded_bits, range >> step, 0));
+            code = select(is_zero, code, rest);
+            high = 2 * high + u32::from(is_zero);
+        });
+        // The code with the next four bytes, and the last part on the same scale.
         let next = u32::from_be_bytes(self.ahead().as_chunks().0[0]);
-        let code = u64::from(codes[(high_bits - 1) as usize % 8]) << 32 | u64::from(next);
-        let code = code >> (32 - taken_bits);
-        let range = (u64::from(range >> high_bits) << taken_bits >> low_bits) as u32;
-        let (low, code) = (code / u64::from(range), code % u64::from(range));
-        (self.range, self.code) = (range, code as u32);
-        self.read_bytes += taken_bits as usize / 8;
-        (high ^ 0xff) >> (8 - high_bits) << low_bits | low as u32
+        let code = u64::from(code) << 32 | u64::from(next);
+        let part = u64::from(range >> rounded_bits) << (32 + rounded_bits - bits);
+        let taken_bytes = (bits + 8 - until_byte) / 8;
+        let unread_bits = 32 - 8 * taken_bytes;
+        (self.range, self.code) =
+            ((part >> unread_bits) as u32, ((code % part) >> unread_bits) as u32);
+        self.read_bytes += taken_bytes as usize;
+        (high ^ 0x7f) >> (8 - rounded_bits) << (bits + 1 - rounded_bits) | (code / part) as u32
     }
 }

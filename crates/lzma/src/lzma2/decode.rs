@@ -2,7 +2,9 @@
 
 use super::{END, Reset, STORED, STORED_FIRST};
 use crate::Properties;
-use crate::decode::{End, Engine, Field, Progress, Pump, Source, Window, with_max_memory_bytes};
+use crate::decode::{
+    End, Engine, Field, Progress, Pump, Source, Supply, Window, with_max_memory_bytes,
+};
 use alloc::format;
 use bitio::{Error, Input};
 
@@ -113,7 +115,10 @@ impl Source for Chunks {
             }
             Place::Packed(left_bytes) => {
                 let mut part = Input::new(input.clone().take(left_bytes));
-                let progress = self.engine.decode(&mut part);
+                let is_whole = part.rest().len() == left_bytes;
+                let progress = self
+                    .engine
+                    .decode(&mut part, if is_whole { Supply::Whole } else { Supply::Unknown });
                 input.advance(part.position());
                 self.place = match (progress?, left_bytes - part.position()) {
                     (Progress::Ended, 0) => Place::Header,

@@ -95,3 +95,12 @@ fn a_stream_over_4_gib_round_trips() {
         assert!(file.len() < 4 << 20, "matches were lost: {} bytes", file.len());
     }
 }
+
+#[test]
+fn bytes_of_a_run_that_was_passed_over_are_still_found_after_it() {
+    let period = noise(700);
+    let raw = [period.repeat(40), sample(1000), period[300..].to_vec()].concat();
+    let size = |raw: &[u8]| xz_file(xz_level(6).with_window_bits(13), raw).len();
+    assert!(size(&raw) <= size(&raw[..raw.len() - 400]) + 16);
+    assert_eq!(xz::decompress(&xz_file(xz_level(6), &raw)).unwrap(), raw);
+}

@@ -57,6 +57,12 @@ impl Matches {
     }
 }
 
+impl From<Match> for Matches {
+    fn from(only: Match) -> Self {
+        Self { list: [only; _], count: 1 }
+    }
+}
+
 trait Compare: Copy {
     /// How many bytes `a` and `b` share before they differ.
     fn shared(self, a: &[u8; STEP_BYTES], b: &[u8; STEP_BYTES]) -> usize;
@@ -192,8 +198,15 @@ impl Tree {
                 return;
             }
             let mut ended = 0u64;
-            for walk in &mut walks[..walk_count] {
-                ended = 2 * ended + u64::from(!stretch.step(compare, walk));
+            if walk_count == 1 {
+                // All that is left is in one tree, as in a run. This walk can stay in registers.
+                let mut walk = walks[0];
+                while stretch.step(compare, &mut walk) {}
+                (walks[0], ended) = (walk, 1);
+            } else {
+                for walk in &mut walks[..walk_count] {
+                    ended = 2 * ended + u64::from(!stretch.step(compare, walk));
+                }
             }
             let last_lane = walk_count - 1;
             while ended != 0 {

@@ -26,6 +26,7 @@ pub(super) struct Candidates {
     pairs: Nearest<2>,
     triples: Nearest<3>,
     window_bytes: usize,
+    nice_bytes: usize,
     long: Vec<Matches>,
     short: Vec<[Match; 2]>,
     /// The first position that has not been searched.
@@ -41,7 +42,7 @@ impl Candidates {
         let count = RING.min(window_bytes);
         memory::resize(&mut self.long, count, Matches::default())?;
         memory::resize(&mut self.short, count, Default::default())?;
-        (self.window_bytes, self.searched) = (window_bytes, 0);
+        (self.window_bytes, self.nice_bytes, self.searched) = (window_bytes, search.nice_bytes, 0);
         Ok(())
     }
 
@@ -63,11 +64,28 @@ impl Candidates {
         Found { short: &self.short[position % RING], long: self.long[position % RING].as_slice() }
     }
 
+    /// The match just before `start`, if it begins a run of a short period that covers this
+    /// stretch and the next. It then holds at every position of this one, which can be left out of
+    /// the tree, since the next puts the same bytes in.
+    fn run_at(&self, bytes: &[u8], start: usize) -> Option<Matches> {
+        let before = &self.long[start.checked_sub(1)? % RING];
+        let longest @ Match { length, distance } = *before.as_slice().last()?;
+        let (ahead, period) = (bytes.get(start..start + 2 * STRETCH)?, distance as usize);
+        let is_nice = length as usize == self.nice_bytes;
+        (is_nice && period <= STRETCH && bytes[start - period..].starts_with(ahead))
+            .then(|| longest.into())
+    }
+
     #[inline(never)]
     fn search(&mut self, bytes: &[u8], limit: usize) {
         let (start, window_bytes) = (self.searched, self.window_bytes);
         self.searched = (start + 1).next_multiple_of(STRETCH).min(limit);
         let entries = start % RING..start % RING + (self.searched - start);
+        if let Some(run) = self.run_at(bytes, start) {
+            self.tree.pass_over(self.searched);
+            self.long[entries.clone()].fill(run);
+            return self.short[entries].fill([Match { length: 0, distance: 1 }; 2]);
+        }
         self.tree.find_each(bytes, start, &mut self.long[entries.clone()]);
         for (position, short) in (start..).zip(&mut self.short[entries]) {
             let word = word_at(bytes, position);
