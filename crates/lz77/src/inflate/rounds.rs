@@ -46,7 +46,10 @@ pub(super) fn run(kernel: impl Kernel, cursor: &mut Cursor, lookup: &Lookup, blo
     }
     if block.past.bytes.len() >= SHORT_PIECE_BYTES && position < block.dialect.window_bytes {
         rounds::<SHORT_PIECE_BYTES, true, true>(kernel, cursor, lookup, block);
-    } else if position < Entry::MAX_IDLE_DISTANCE || room_bytes < LITERAL_BYTES + LONG_PIECE_BYTES {
+    } else if position < Entry::MAX_IDLE_DISTANCE
+        || room_bytes < LITERAL_BYTES + LONG_PIECE_BYTES
+        || lookup.firsts.len() < 1 << MAX_FIRST_BITS
+    {
         rounds::<SHORT_PIECE_BYTES, true, false>(kernel, cursor, lookup, block);
     } else {
         rounds::<LONG_PIECE_BYTES, false, false>(kernel, cursor, lookup, block);
@@ -69,6 +72,12 @@ fn rounds<const PIECE_BYTES: usize, const NEAR_START: bool, const NEAR_PAST: boo
         #[inline(always)]
         || {
             let Lookup { firsts, distances, literals, second_mask } = *lookup;
+            // Away from the start the tables are the largest, and constant masks need no registers.
+            let (firsts, second_mask) = if NEAR_START {
+                (firsts, second_mask)
+            } else {
+                (firsts.get(..1 << MAX_FIRST_BITS)?, usize::MAX)
+            };
             let (first_mask, second_mask) =
                 (firsts.len().checked_sub(1)?, second_mask % distances.len());
             let (packed, raw, past) = (cursor.packed, &mut *cursor.raw, block.past);
@@ -79,7 +88,10 @@ fn rounds<const PIECE_BYTES: usize, const NEAR_START: bool, const NEAR_PAST: boo
             let last_in_past = past.bytes.len().saturating_sub(PIECE_BYTES);
             let last_position = match (NEAR_START, NEAR_PAST) {
                 (_, true) => last_in_raw.min(window_mask),
-                (true, _) if cursor.position < Entry::MAX_IDLE_DISTANCE => {
+                (true, _)
+                    if cursor.position < Entry::MAX_IDLE_DISTANCE
+                        && firsts.len() == 1 << MAX_FIRST_BITS =>
+                {
                     last_in_raw.min(Entry::MAX_IDLE_DISTANCE)
                 }
                 _ => last_in_raw,
@@ -124,7 +136,9 @@ fn rounds<const PIECE_BYTES: usize, const NEAR_START: bool, const NEAR_PAST: boo
                         raw[position..position + margin_bytes][both.literal_count()..]
                             [..PIECE_BYTES]
                             .copy_from_slice(&piece);
-                        if length <= distance.min(PIECE_BYTES) {
+                        if length > PIECE_BYTES {
+                            cold_path();
+                        } else if length <= distance {
                             break 'copy;
                         }
                     }

@@ -93,7 +93,7 @@ impl Entry {
     /// The value of the extra bits, given the stream from the entry's first bit.
     #[inline(always)]
     pub(super) fn extra(self, bits: u64) -> usize {
-        let own = bits & !u64::MAX.wrapping_shl(self.total_bits());
+        let own = bits ^ bits.wrapping_shr(self.0).wrapping_shl(self.0);
         own.wrapping_shr(self.0.rotate_right(8)) as usize
     }
 
