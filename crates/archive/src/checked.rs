@@ -66,7 +66,8 @@ impl<R: Read> Checked<R> {
             // A wrong size explains a wrong CRC, so it is reported first.
             if self.stream.read(&mut [0])? != 0 {
                 let size_bytes = self.check.size_bytes;
-                let reason = format!("it holds more than the {size_bytes} bytes that its header says");
+                let reason =
+                    format!("it holds more than the {size_bytes} bytes that its header says");
                 return Err(Error::corrupt(reason).into());
             }
             self.ending = Some(Ok(()));

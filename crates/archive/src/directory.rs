@@ -70,7 +70,12 @@ impl Directory {
         }
     }
 
-    pub(crate) fn decode<'a>(&self, source: &'a dyn Source, block: usize, max_memory_bytes: u64) -> io::Result<Checked<Raw<'a>>> {
+    pub(crate) fn decode<'a>(
+        &self,
+        source: &'a dyn Source,
+        block: usize,
+        max_memory_bytes: u64,
+    ) -> io::Result<Checked<Raw<'a>>> {
         match &self.blocks {
             Blocks::Zip(all) => all[block].decode(source, &self.entries[block], max_memory_bytes),
             Blocks::SevenZip(all) => all[block].decode(source, max_memory_bytes),

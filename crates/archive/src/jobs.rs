@@ -113,17 +113,23 @@ impl<R: Read + Seek + Send> Archive<R> {
     /// entries are in the report.
     pub fn test(&self, work: &Work) -> io::Result<Report> {
         let (indices, mut report) = self.select(|_| true)?;
-        let test = |worker: &mut Worker<'_>, (): &mut (), index| worker.copy(index, &mut io::sink());
+        let test =
+            |worker: &mut Worker<'_>, (): &mut (), index| worker.copy(index, &mut io::sink());
         report.failures = self.for_each(&indices, work, &test)?;
         Ok(report)
     }
 
     /// The entries that are `wanted`, if they are within the limit.
-    pub(crate) fn select(&self, mut wanted: impl FnMut(&Entry) -> bool) -> io::Result<(Vec<usize>, Report)> {
-        let indices = Vec::from_iter((0..self.entries().len()).filter(|&it| wanted(&self.entries()[it])));
+    pub(crate) fn select(
+        &self,
+        mut wanted: impl FnMut(&Entry) -> bool,
+    ) -> io::Result<(Vec<usize>, Report)> {
+        let indices =
+            Vec::from_iter((0..self.entries().len()).filter(|&it| wanted(&self.entries()[it])));
         let (raw_bytes, max_bytes) = (self.raw_bytes(&indices), self.max_output_bytes);
         if raw_bytes > max_bytes {
-            let reason = format!("the entries hold {raw_bytes} bytes, and the limit is {max_bytes}");
+            let reason =
+                format!("the entries hold {raw_bytes} bytes, and the limit is {max_bytes}");
             return Err(Error::limit(reason).into());
         }
         let report = Report { entries: indices.len(), raw_bytes, failures: Vec::new() };
@@ -139,7 +145,8 @@ impl<R: Read + Seek + Send> Archive<R> {
         let (mut jobs, mut start, mut bytes, mut block) = (Vec::new(), 0, 0u64, None);
         for (at, &index) in indices.iter().enumerate() {
             let entry = &self.entries()[index];
-            let is_boundary = entry.place.is_some_and(|it| block.replace(it.block) != Some(it.block));
+            let is_boundary =
+                entry.place.is_some_and(|it| block.replace(it.block) != Some(it.block));
             if is_boundary && (at - start >= JOB_ENTRIES || bytes >= JOB_BYTES) {
                 jobs.push(&indices[start..at]);
                 (start, bytes) = (at, 0);
@@ -167,8 +174,10 @@ impl<R: Read + Seek + Send> Archive<R> {
         let next_job = || jobs.lock().unwrap_or_else(PoisonError::into_inner).next();
         let run = || {
             let reader = self.reader_within(self.decoder_memory_bytes / threads as u64);
-            let (mut worker, mut state) = (Worker { reader, buffer: Vec::new(), work }, S::default());
-            let mine = std::iter::from_fn(next_job).flatten().take_while(|_| work.advance(0).is_ok());
+            let (mut worker, mut state) =
+                (Worker { reader, buffer: Vec::new(), work }, S::default());
+            let mine =
+                std::iter::from_fn(next_job).flatten().take_while(|_| work.advance(0).is_ok());
             Vec::from_iter(mine.filter_map(|&index| {
                 each(&mut worker, &mut state, index).err().map(|error| Failure { index, error })
             }))
@@ -179,7 +188,8 @@ impl<R: Read + Seek + Send> Archive<R> {
             let others = Vec::from_iter((1..threads).map_while(spawn));
             let mut failures = run();
             for other in others {
-                failures.extend(other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+                failures
+                    .extend(other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
             }
             failures
         });
@@ -187,11 +197,16 @@ impl<R: Read + Seek + Send> Archive<R> {
         failures.sort_by_key(|failure| failure.index);
 
         let lacks_memory = |failure: &mut Failure| {
-            threads > 1 && crate::fault(&failure.error).is_some_and(|it| it.needed_memory_bytes().is_some())
+            threads > 1
+                && crate::fault(&failure.error).is_some_and(|it| it.needed_memory_bytes().is_some())
         };
         let again = Vec::from_iter(failures.extract_if(.., lacks_memory).map(|it| it.index));
         if !again.is_empty() {
-            failures.extend(self.for_each(&again, &work.clone().with_threads(NonZeroUsize::MIN), each)?);
+            failures.extend(self.for_each(
+                &again,
+                &work.clone().with_threads(NonZeroUsize::MIN),
+                each,
+            )?);
             failures.sort_by_key(|failure| failure.index);
         }
         Ok(failures)

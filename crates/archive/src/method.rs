@@ -94,7 +94,9 @@ impl Method {
             #[cfg(feature = "deflate")]
             Self::Deflate64 => Box::new(lz77::deflate64::Decoder::new().reader(packed)),
             #[cfg(feature = "bzip2")]
-            Self::Bzip2 => Box::new(bwt::bzip2::Decoder::new().with_max_memory_bytes(memory).reader(packed)),
+            Self::Bzip2 => {
+                Box::new(bwt::bzip2::Decoder::new().with_max_memory_bytes(memory).reader(packed))
+            }
             #[cfg(feature = "lzma")]
             Self::Lzma => {
                 let decoder = lzma::bare::Decoder::from_header(setup.properties()?, size)?;
@@ -107,9 +109,13 @@ impl Method {
                 Box::new(decoder.with_max_memory_bytes(memory).reader(packed))
             }
             #[cfg(feature = "lzma")]
-            Self::Xz => Box::new(lzma::xz::Decoder::new().with_max_memory_bytes(memory).reader(packed)),
+            Self::Xz => {
+                Box::new(lzma::xz::Decoder::new().with_max_memory_bytes(memory).reader(packed))
+            }
             #[cfg(feature = "zstd")]
-            Self::Zstd => Box::new(zstd::Decoder::new().with_max_memory_bytes(memory).reader(packed)),
+            Self::Zstd => {
+                Box::new(zstd::Decoder::new().with_max_memory_bytes(memory).reader(packed))
+            }
             #[cfg(feature = "ppmd")]
             Self::Ppmd => {
                 let options = arith::ppmd::Options::from_properties(setup.properties()?)?;
@@ -117,7 +123,9 @@ impl Method {
                 Box::new(decoder.with_max_memory_bytes(memory).reader(packed))
             }
             Self::Other(_) | Self::Unknown(_) => {
-                return Err(unsupported(format!("it needs method {self}, which is not read")).into());
+                return Err(
+                    unsupported(format!("it needs method {self}, which is not read")).into()
+                );
             }
             #[allow(unreachable_patterns, reason = "with every feature, no method is left")]
             _ => return Err(unsupported(format!("this build leaves out method {self}")).into()),

@@ -23,7 +23,11 @@ fn nothing<'a>() -> Checked<Raw<'a>> {
 }
 
 impl<'a> Reader<'a> {
-    pub(crate) fn new(source: &'a dyn Source, directory: &'a Directory, max_memory_bytes: u64) -> Self {
+    pub(crate) fn new(
+        source: &'a dyn Source,
+        directory: &'a Directory,
+        max_memory_bytes: u64,
+    ) -> Self {
         Self { source, directory, max_memory_bytes, block: None, stream: nothing() }
     }
 
@@ -50,7 +54,10 @@ impl<'a> Reader<'a> {
         if skipped_bytes > 0 {
             io::copy(&mut self.stream.by_ref().take(skipped_bytes), &mut io::sink())?;
         }
-        Ok(Content { stream: Some(&mut self.stream), check: Check::new(entry.raw_bytes, entry.crc) })
+        Ok(Content {
+            stream: Some(&mut self.stream),
+            check: Check::new(entry.raw_bytes, entry.crc),
+        })
     }
 }
 

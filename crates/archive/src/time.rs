@@ -42,7 +42,8 @@ impl Time {
                 let field = |low: u32, width: u32| (bits >> low & ((1 << width) - 1)) as i8;
                 let year = DOS_FIRST_YEAR + i16::from(field(25, 7));
                 let (hour, minute, second) = (field(11, 5), field(5, 6), 2 * field(0, 5));
-                let civil = DateTime::new(year, field(21, 4), field(16, 5), hour, minute, second, 0);
+                let civil =
+                    DateTime::new(year, field(21, 4), field(16, 5), hour, minute, second, 0);
                 (LOCAL.to_timestamp(civil.ok()?).ok()?.as_second(), 0)
             }
         };
@@ -65,9 +66,15 @@ pub(crate) fn to_zip(time: Option<SystemTime>) -> (u32, Option<u32>) {
     let dos = match civil.year() - DOS_FIRST_YEAR {
         ..0 => DOS_FIRST,
         128.. => DOS_LAST,
-        years => [(civil.month(), 4), (civil.day(), 5), (civil.hour(), 5), (civil.minute(), 6), (civil.second() / 2, 5)]
-            .into_iter()
-            .fold(years as u32, |bits, (field, width)| bits << width | field as u32),
+        years => [
+            (civil.month(), 4),
+            (civil.day(), 5),
+            (civil.hour(), 5),
+            (civil.minute(), 6),
+            (civil.second() / 2, 5),
+        ]
+        .into_iter()
+        .fold(years as u32, |bits, (field, width)| bits << width | field as u32),
     };
     let seconds = time.as_second();
     (dos, (i64::from(i32::MIN)..=u32::MAX.into()).contains(&seconds).then_some(seconds as u32))

@@ -19,7 +19,10 @@ struct Hidden<'a> {
 
 impl<'a> Hidden<'a> {
     /// `make` must fail if the name is taken.
-    fn make<T>(folder: &'a Folder, make: impl FnOnce(&Path) -> io::Result<T>) -> io::Result<(T, Self)> {
+    fn make<T>(
+        folder: &'a Folder,
+        make: impl FnOnce(&Path) -> io::Result<T>,
+    ) -> io::Result<(T, Self)> {
         let name = PathBuf::from(format!(".bitpress-{:016x}", RandomState::new().hash_one(0)));
         Ok((make(&name)?, Self { folder, name: Some(name) }))
     }
@@ -31,7 +34,9 @@ impl<'a> Hidden<'a> {
             match cap::hard_link(handle, hidden, handle, name) {
                 // FAT has no hard links. The name is taken first, so that only our own empty file
                 // can be replaced.
-                Err(error) if error.kind() != io::ErrorKind::AlreadyExists => create_new(self.folder, name, 0o600).map(drop)?,
+                Err(error) if error.kind() != io::ErrorKind::AlreadyExists => {
+                    create_new(self.folder, name, 0o600).map(drop)?
+                }
                 result => return result,
             }
         }
@@ -60,7 +65,12 @@ fn create_new(folder: &Folder, name: &Path, mode: u32) -> io::Result<File> {
 
 /// Runs `make` on `name`, or if that is to be replaced, on a hidden name that is then moved there.
 #[cfg(unix)]
-fn place(folder: &Folder, name: &Path, existing: Existing, make: impl Fn(&Path) -> io::Result<()>) -> io::Result<()> {
+fn place(
+    folder: &Folder,
+    name: &Path,
+    existing: Existing,
+    make: impl Fn(&Path) -> io::Result<()>,
+) -> io::Result<()> {
     match make(name) {
         Err(error) if error.kind() == io::ErrorKind::AlreadyExists => match existing {
             Existing::Keep => Err(exists()),
@@ -72,7 +82,13 @@ fn place(folder: &Folder, name: &Path, existing: Existing, make: impl Fn(&Path) 
 
 /// Makes a symbolic link.
 #[cfg(unix)]
-pub(super) fn link(folder: &Folder, name: &Path, target: &[u8], modified: Option<std::time::SystemTime>, existing: Existing) -> io::Result<()> {
+pub(super) fn link(
+    folder: &Folder,
+    name: &Path,
+    target: &[u8],
+    modified: Option<std::time::SystemTime>,
+    existing: Existing,
+) -> io::Result<()> {
     let target = Path::new(<std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(target));
     place(folder, name, existing, |name| cap::symlink_contents(target, &folder.handle, name))?;
     folder.set_modified(name, modified)
@@ -110,7 +126,10 @@ impl<'a> Draft<'a> {
                 match linkat(&self.file, c"", &folder.handle, name, AtFlags::EMPTY_PATH) {
                     // Before Linux 6.10 that takes a privilege, and this slower way does not.
                     Err(rustix::io::Errno::NOENT) => {
-                        let path = format!("/proc/self/fd/{}", std::os::fd::AsRawFd::as_raw_fd(&self.file));
+                        let path = format!(
+                            "/proc/self/fd/{}",
+                            std::os::fd::AsRawFd::as_raw_fd(&self.file)
+                        );
                         Ok(linkat(CWD, path, &folder.handle, name, AtFlags::SYMLINK_FOLLOW)?)
                     }
                     result => Ok(result?),
@@ -119,7 +138,9 @@ impl<'a> Draft<'a> {
         }
         drop(self.file);
         let is_taken = |error: &io::Error| error.kind() == io::ErrorKind::AlreadyExists;
-        self.hidden.rename(name, existing).map_err(|error| if is_taken(&error) { exists() } else { error })
+        self.hidden
+            .rename(name, existing)
+            .map_err(|error| if is_taken(&error) { exists() } else { error })
     }
 }
 

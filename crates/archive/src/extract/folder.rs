@@ -23,7 +23,8 @@ impl Folder {
     pub(super) fn open_root(path: &Path) -> io::Result<Self> {
         let opened = std::fs::create_dir_all(path)
             .and_then(|()| cap::open_ambient_dir(path, cap_primitives::ambient_authority()));
-        let named = |error: io::Error| io::Error::new(error.kind(), format!("{}: {error}", path.display()));
+        let named =
+            |error: io::Error| io::Error::new(error.kind(), format!("{}: {error}", path.display()));
         let can_name_handles = cfg!(target_os = "linux") && Path::new("/proc/self/fd").is_dir();
         Ok(Self { handle: opened.map_err(named)?, can_name_handles })
     }
@@ -72,7 +73,9 @@ impl Folder {
     }
 
     pub(super) fn set_modified(&self, name: &Path, time: Option<SystemTime>) -> io::Result<()> {
-        let Some(time) = time.map(cap_primitives::time::SystemTime::from_std) else { return Ok(()) };
+        let Some(time) = time.map(cap_primitives::time::SystemTime::from_std) else {
+            return Ok(());
+        };
         cap::set_times_nofollow(&self.handle, name, None, Some(SystemTimeSpec::Absolute(time)))
     }
 }
@@ -88,7 +91,11 @@ pub(super) struct Walker {
 
 impl Walker {
     /// The folder that is to hold `path`, made if need be, and the last part of `path`.
-    pub(super) fn parent<'a>(&'a mut self, root: &'a Folder, path: &'a str) -> io::Result<(&'a Folder, &'a Path)> {
+    pub(super) fn parent<'a>(
+        &'a mut self,
+        root: &'a Folder,
+        path: &'a str,
+    ) -> io::Result<(&'a Folder, &'a Path)> {
         let (parents, name) = path.split_at(path.rfind('/').map_or(0, |slash| slash + 1));
         if !parents.starts_with(&self.path) {
             *self = Self::default();

@@ -57,7 +57,9 @@ impl<R: Read + Seek + Send> Archive<R> {
         for &index in &plan.folders {
             work.advance(0)?;
             let place = walker.parent(&root, plan.path(index));
-            match place.and_then(|(parent, name)| parent.make_folder(name, self.entries()[index].mode)) {
+            match place
+                .and_then(|(parent, name)| parent.make_folder(name, self.entries()[index].mode))
+            {
                 Ok(is_new) => made.extend(is_new.then_some(index)),
                 Err(error) => report.failures.push(Failure { index, error }),
             }
@@ -69,7 +71,8 @@ impl<R: Read + Seek + Send> Archive<R> {
         report.failures.extend(self.for_each(&plan.others, work, &write)?);
         for index in made.into_iter().rev() {
             let place = walker.parent(&root, plan.path(index));
-            let sealed = place.and_then(|(parent, name)| parent.seal_folder(name, &self.entries()[index]));
+            let sealed =
+                place.and_then(|(parent, name)| parent.seal_folder(name, &self.entries()[index]));
             report.failures.extend(sealed.err().map(|error| Failure { index, error }));
         }
         report.failures.sort_by_key(|failure| failure.index);
@@ -77,7 +80,13 @@ impl<R: Read + Seek + Send> Archive<R> {
     }
 }
 
-fn write(worker: &mut Worker<'_>, index: usize, entry: &Entry, (parent, name): (&Folder, &Path), existing: Existing) -> io::Result<()> {
+fn write(
+    worker: &mut Worker<'_>,
+    index: usize,
+    entry: &Entry,
+    (parent, name): (&Folder, &Path),
+    existing: Existing,
+) -> io::Result<()> {
     if existing == Existing::Keep && entry.raw_bytes >= ASK_FIRST_BYTES && parent.holds(name) {
         return Err(folder::exists());
     }

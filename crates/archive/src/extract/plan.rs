@@ -18,7 +18,12 @@ fn refusal(reason: &'static str) -> io::Error {
 }
 
 impl<'a> Plan<'a> {
-    pub(super) fn new(entries: &'a [Entry], indices: &[usize], existing: Existing, failures: &mut Vec<Failure>) -> Self {
+    pub(super) fn new(
+        entries: &'a [Entry],
+        indices: &[usize],
+        existing: Existing,
+        failures: &mut Vec<Failure>,
+    ) -> Self {
         let (mut paths, mut order) = (vec![Cow::Borrowed(""); entries.len()], Vec::new());
         for &index in indices {
             match clean(&entries[index]) {
@@ -35,17 +40,26 @@ impl<'a> Plan<'a> {
             order.reverse();
         }
         // With `/` as the lowest letter, all that lies within a name comes straight after it.
-        let key = |index: usize| paths[index].bytes().map(|byte| if byte == b'/' { 0 } else { byte });
+        let key =
+            |index: usize| paths[index].bytes().map(|byte| if byte == b'/' { 0 } else { byte });
         order.sort_by(|&a, &b| key(a).cmp(key(b)));
 
         let (mut folders, mut others, mut last) = (Vec::new(), Vec::new(), None::<usize>);
         for index in order {
             let is_folder = |index: usize| entries[index].kind == Kind::Folder;
-            let rest = last.and_then(|last| Some((paths[index].strip_prefix(&*paths[last])?, is_folder(last))));
+            let rest = last.and_then(|last| {
+                Some((paths[index].strip_prefix(&*paths[last])?, is_folder(last)))
+            });
             let reason = match rest {
-                Some(("", was_folder)) if existing == Existing::Replace || was_folder && is_folder(index) => continue,
+                Some(("", was_folder))
+                    if existing == Existing::Replace || was_folder && is_folder(index) =>
+                {
+                    continue;
+                }
                 Some(("", _)) => "an earlier entry has the same name",
-                Some((rest, false)) if rest.starts_with('/') => "its path goes through a link or a file of the archive",
+                Some((rest, false)) if rest.starts_with('/') => {
+                    "its path goes through a link or a file of the archive"
+                }
                 _ => {
                     if is_folder(index) { &mut folders } else { &mut others }.push(index);
                     last = Some(index);
@@ -73,7 +87,8 @@ fn clean(entry: &Entry) -> io::Result<Cow<'_, str>> {
     };
     // A backslash is a letter on Unix, but no honest name needs one for these.
     let mut parts = path.split(['/', '\\']);
-    let is_drive = |part: &str| matches!(part.as_bytes(), [letter, b':'] if letter.is_ascii_alphabetic());
+    let is_drive =
+        |part: &str| matches!(part.as_bytes(), [letter, b':'] if letter.is_ascii_alphabetic());
     let reason = if name.starts_with(['/', '\\']) {
         "its path is absolute"
     } else if parts.clone().any(|part| part == "..") {

@@ -31,7 +31,10 @@ struct Decoder<'a> {
     given_bytes: usize,
 }
 
-pub(super) fn decode<'a>([main, calls, jumps, mut choices]: [Packed<'a>; 4], raw_bytes: u64) -> io::Result<Raw<'a>> {
+pub(super) fn decode<'a>(
+    [main, calls, jumps, mut choices]: [Packed<'a>; 4],
+    raw_bytes: u64,
+) -> io::Result<Raw<'a>> {
     let [_, code @ ..] = next_array::<5>(&mut choices)?;
     Ok(Box::new(Decoder {
         main,

@@ -2,7 +2,9 @@
 
 use super::bcj2;
 use crate::source::{Packed, Raw, Source, buffered};
-use crate::{Error, Method, checked::Checked, fields::Fields, limits::Budget, method::Setup, unsupported};
+use crate::{
+    Error, Method, checked::Checked, fields::Fields, limits::Budget, method::Setup, unsupported,
+};
 use bitio::Coder as _;
 use bitio::filter::{self, Architecture, Filter, Stride};
 use std::{io, ops::Range};
@@ -92,7 +94,12 @@ impl Coder {
         }
         let property_bytes = if flags & FLAG_HAS_PROPERTIES != 0 { fields.count()? } else { 0 };
         let properties = fields.take(property_bytes)?.into();
-        Ok(Self { step, properties, inputs: first_input..first_input + inputs as usize, raw_bytes: 0 })
+        Ok(Self {
+            step,
+            properties,
+            inputs: first_input..first_input + inputs as usize,
+            raw_bytes: 0,
+        })
     }
 }
 
@@ -105,7 +112,11 @@ pub(crate) struct Block {
 }
 
 impl Block {
-    pub(super) fn read(fields: &mut Fields<'_>, packs: &mut impl Iterator<Item = Pack>, budget: &mut Budget) -> Result<Self, Error> {
+    pub(super) fn read(
+        fields: &mut Fields<'_>,
+        packs: &mut impl Iterator<Item = Pack>,
+        budget: &mut Budget,
+    ) -> Result<Self, Error> {
         let tangled = || Error::corrupt("a block's coders and streams do not make a tree");
         let (count, mut coders, mut input_count) = (fields.count()?, Vec::new(), 0);
         if !(1..=MAX_CODERS).contains(&count) {
@@ -120,14 +131,16 @@ impl Block {
         }
 
         let mut inputs = Vec::from_iter((0..input_count).map(|_| None));
-        let mut bind = |index: u64, input| match inputs.get_mut(index.min(u32::MAX.into()) as usize) {
+        let mut bind = |index: u64, input| match inputs.get_mut(index.min(u32::MAX.into()) as usize)
+        {
             Some(slot @ None) => Ok(slot.replace(input)),
             _ => Err(tangled()),
         };
         let mut unbound = Vec::from_iter(0..count);
         for _ in 1..count {
             let (input, output) = (fields.number()?, fields.number()?);
-            let at = unbound.iter().position(|&coder| coder as u64 == output).ok_or_else(tangled)?;
+            let at =
+                unbound.iter().position(|&coder| coder as u64 == output).ok_or_else(tangled)?;
             bind(input, Input::Coder(unbound.swap_remove(at)))?;
         }
         // A lone packed stream does not say where it goes: to the one input that is left.
@@ -135,7 +148,8 @@ impl Block {
         for _ in (0..pack_count).filter(|_| pack_count > 1) {
             bind(fields.number()?, Input::Pack(packs.next().ok_or_else(tangled)?))?;
         }
-        let inputs = inputs.into_iter().map(|input| input.or_else(|| packs.next().map(Input::Pack)));
+        let inputs =
+            inputs.into_iter().map(|input| input.or_else(|| packs.next().map(Input::Pack)));
         let inputs = inputs.collect::<Option<_>>().ok_or_else(tangled)?;
         Ok(Self { coders, inputs, root: unbound[0], crc: None })
     }
@@ -171,8 +185,16 @@ impl Block {
         }
     }
 
-    pub(crate) fn decode<'a>(&self, source: &'a dyn Source, max_memory_bytes: u64) -> io::Result<Checked<Raw<'a>>> {
-        Ok(Checked::new(self.output(self.root, source, max_memory_bytes)?, self.raw_bytes(), self.crc))
+    pub(crate) fn decode<'a>(
+        &self,
+        source: &'a dyn Source,
+        max_memory_bytes: u64,
+    ) -> io::Result<Checked<Raw<'a>>> {
+        Ok(Checked::new(
+            self.output(self.root, source, max_memory_bytes)?,
+            self.raw_bytes(),
+            self.crc,
+        ))
     }
 
     /// The methods of a block run at once. A window holds no more than its coder's output, so they
@@ -182,33 +204,55 @@ impl Block {
         let weight = |coder: &Coder| u128::from(coder.raw_bytes >> 1) + 1;
         let even_bytes = memory_bytes / 4;
         let weighed = u128::from(memory_bytes - even_bytes) * weight(coder);
-        even_bytes / methods.clone().count() as u64 + (weighed / methods.map(weight).sum::<u128>()) as u64
+        even_bytes / methods.clone().count() as u64
+            + (weighed / methods.map(weight).sum::<u128>()) as u64
     }
 
-    fn output<'a>(&self, index: usize, source: &'a dyn Source, memory_bytes: u64) -> io::Result<Raw<'a>> {
+    fn output<'a>(
+        &self,
+        index: usize,
+        source: &'a dyn Source,
+        memory_bytes: u64,
+    ) -> io::Result<Raw<'a>> {
         let coder = &self.coders[index];
         let input = |nth: usize| self.input(coder.inputs.start + nth, source, memory_bytes);
-        let setup = Setup { properties: &coder.properties, raw_bytes: coder.raw_bytes, max_memory_bytes: 0 };
+        let setup = Setup {
+            properties: &coder.properties,
+            raw_bytes: coder.raw_bytes,
+            max_memory_bytes: 0,
+        };
         let filter = match coder.step {
             Step::Aes => return Err(unsupported("it is encrypted").into()),
             Step::Method(method) => {
                 let max_memory_bytes = self.share(coder, memory_bytes);
                 return method.decode(input(0)?, Setup { max_memory_bytes, ..setup });
             }
-            Step::Bcj2 => return bcj2::decode([input(0)?, input(1)?, input(2)?, input(3)?], coder.raw_bytes),
+            Step::Bcj2 => {
+                return bcj2::decode([input(0)?, input(1)?, input(2)?, input(3)?], coder.raw_bytes);
+            }
             Step::Delta => Filter::Delta(Stride::from_byte(setup.properties::<1>()?[0])),
             Step::Branch(architecture) => {
-                let start = if coder.properties.is_empty() { [0; 4] } else { setup.properties()? };
+                let start =
+                    if coder.properties.is_empty() { [0; 4] } else { setup.properties()? };
                 Filter::Branch { architecture, start: u32::from_le_bytes(start) }
             }
         };
         Ok(Box::new(filter::Decoder::new(&[filter]).reader(input(0)?)))
     }
 
-    fn input<'a>(&self, index: usize, source: &'a dyn Source, memory_bytes: u64) -> io::Result<Packed<'a>> {
+    fn input<'a>(
+        &self,
+        index: usize,
+        source: &'a dyn Source,
+        memory_bytes: u64,
+    ) -> io::Result<Packed<'a>> {
         let (stream, size_bytes, crc): (Raw<'a>, _, _) = match &self.inputs[index] {
-            Input::Pack(Pack { range, crc }) => (Box::new(source.section(range.clone())), range.end - range.start, *crc),
-            &Input::Coder(coder) => (self.output(coder, source, memory_bytes)?, self.coders[coder].raw_bytes, None),
+            Input::Pack(Pack { range, crc }) => {
+                (Box::new(source.section(range.clone())), range.end - range.start, *crc)
+            }
+            &Input::Coder(coder) => {
+                (self.output(coder, source, memory_bytes)?, self.coders[coder].raw_bytes, None)
+            }
         };
         Ok(Box::new(buffered(size_bytes, Checked::new(stream, size_bytes, crc))))
     }

@@ -3,7 +3,9 @@
 use super::streams::Streams;
 use super::syntax::{Sparse, flags, id};
 use crate::entry::DOS_FOLDER;
-use crate::{Entry, Error, Kind, MAX_NAME_BYTES, Method, fields::Fields, limits::Budget, time::Time};
+use crate::{
+    Entry, Error, Kind, MAX_NAME_BYTES, Method, fields::Fields, limits::Budget, time::Time,
+};
 
 /// The attribute which says that the high 16 bits are a Unix mode.
 const HAS_UNIX_MODE: u32 = 0x8000;
@@ -29,7 +31,9 @@ impl<'a> Lists<'a> {
                 Ok(id::EMPTY_STREAM) => lists.has_no_stream = list.0,
                 Ok(id::EMPTY_FILE) => lists.is_empty_file = list.0,
                 Ok(id::ANTI) => lists.is_anti = list.0,
-                Ok(id::NAMES) => lists.names = Some(list.internal().map(|()| list.0.as_chunks().0)?),
+                Ok(id::NAMES) => {
+                    lists.names = Some(list.internal().map(|()| list.0.as_chunks().0)?)
+                }
                 Ok(id::MODIFIED) => lists.modified = list.sparse(count, 8, Fields::internal)?,
                 Ok(id::ATTRIBUTES) => lists.attributes = list.sparse(count, 4, Fields::internal)?,
                 _ => {}
@@ -55,7 +59,11 @@ impl<'a> Lists<'a> {
     }
 }
 
-pub(super) fn read(fields: &mut Fields<'_>, streams: &Streams, budget: &mut Budget) -> Result<Vec<Entry>, Error> {
+pub(super) fn read(
+    fields: &mut Fields<'_>,
+    streams: &Streams,
+    budget: &mut Budget,
+) -> Result<Vec<Entry>, Error> {
     let (mut count, mut lists) = (0, Lists::default());
     if fields.accept(id::FILES) {
         count = usize::try_from(fields.number()?).unwrap_or(usize::MAX);
@@ -69,7 +77,8 @@ pub(super) fn read(fields: &mut Fields<'_>, streams: &Streams, budget: &mut Budg
         let mut name = lists.next_name()?;
         let modified = lists.modified.next().map(u64::from_le_bytes).map(Time::Windows);
         let attributes = lists.attributes.next().map_or(0, u32::from_le_bytes);
-        let mode = Some(attributes >> 16).filter(|&mode| attributes & HAS_UNIX_MODE != 0 && mode != 0);
+        let mode =
+            Some(attributes >> 16).filter(|&mode| attributes & HAS_UNIX_MODE != 0 && mode != 0);
         if mode.is_none() {
             name = name.replace('\\', "/");
         }

@@ -12,13 +12,16 @@
 mod bcj2;
 mod block;
 mod files;
-mod syntax;
 mod streams;
+mod syntax;
 
 pub(crate) use block::Block;
 
 use crate::directory::{Blocks, Directory};
-use crate::{Error, MAX_OUTSIDE_BYTES, checked::Checked, fields::Fields, limits::Budget, source::Source, unsupported};
+use crate::{
+    Error, MAX_OUTSIDE_BYTES, checked::Checked, fields::Fields, limits::Budget, source::Source,
+    unsupported,
+};
 use std::io::{self, Read};
 use streams::Streams;
 use syntax::id;
@@ -54,8 +57,10 @@ pub(crate) fn read(source: &dyn Source, offset: u64, budget: &mut Budget) -> io:
     }
     let base = offset + START_BYTES as u64;
     let mut fields = Fields(&start[12..]);
-    let (first, size_bytes, crc) = (base.saturating_add(fields.u64()?), fields.u64()?, fields.u32()?);
-    let end = first.checked_add(size_bytes).filter(|&end| end <= source.size_bytes()).ok_or_else(cut)?;
+    let (first, size_bytes, crc) =
+        (base.saturating_add(fields.u64()?), fields.u64()?, fields.u32()?);
+    let end =
+        first.checked_add(size_bytes).filter(|&end| end <= source.size_bytes()).ok_or_else(cut)?;
     if size_bytes == 0 {
         return Ok(Directory { entries: Vec::new(), blocks: Blocks::SevenZip(Vec::new()) });
     }

@@ -21,9 +21,14 @@ pub(super) struct Streams {
 
 impl Streams {
     /// Offsets count from `base`.
-    pub(super) fn read(fields: &mut Fields<'_>, base: u64, budget: &mut Budget) -> Result<Self, Error> {
+    pub(super) fn read(
+        fields: &mut Fields<'_>,
+        base: u64,
+        budget: &mut Budget,
+    ) -> Result<Self, Error> {
         let mut streams = Self::default();
-        let packs = if fields.accept(id::PACK_INFO) { packs(fields, base, budget)? } else { Vec::new() };
+        let packs =
+            if fields.accept(id::PACK_INFO) { packs(fields, base, budget)? } else { Vec::new() };
         if fields.accept(id::UNPACK_INFO) {
             streams.read_blocks(fields, packs, budget)?;
         }
@@ -35,7 +40,12 @@ impl Streams {
         Ok(streams)
     }
 
-    fn read_blocks(&mut self, fields: &mut Fields<'_>, packs: Vec<Pack>, budget: &mut Budget) -> Result<(), Error> {
+    fn read_blocks(
+        &mut self,
+        fields: &mut Fields<'_>,
+        packs: Vec<Pack>,
+        budget: &mut Budget,
+    ) -> Result<(), Error> {
         fields.expect(id::FOLDERS)?;
         let count = fields.count()?;
         fields.internal()?;
@@ -73,8 +83,11 @@ impl Streams {
                 offset += raw_bytes;
             }
         }
-        let mut next_crc = fields.crcs(self.contents.iter().filter(|it| it.crc.is_none()).count())?;
-        self.contents.iter_mut().for_each(|content| content.crc = content.crc.or_else(&mut next_crc));
+        let mut next_crc =
+            fields.crcs(self.contents.iter().filter(|it| it.crc.is_none()).count())?;
+        self.contents
+            .iter_mut()
+            .for_each(|content| content.crc = content.crc.or_else(&mut next_crc));
         fields.expect(id::END)
     }
 }

@@ -63,7 +63,10 @@ impl<'a> Fields<'a> {
         let first = self.u8()?;
         let more = first.leading_ones();
         let high = u64::from(first) & 0xff >> more;
-        Ok(self.take(more as usize)?.iter().rfold(high, |value, &byte| value << 8 | u64::from(byte)))
+        Ok(self
+            .take(more as usize)?
+            .iter()
+            .rfold(high, |value, &byte| value << 8 | u64::from(byte)))
     }
 
     /// A number of things still to come, each of which takes at least a byte.
@@ -108,12 +111,16 @@ impl<'a> Fields<'a> {
     ) -> Result<Sparse<'a>, Error> {
         let defined = (self.u8()? == 0).then(|| self.take(items.div_ceil(8))).transpose()?;
         between(self)?;
-        let values = defined.map_or(items, |bytes| flags(bytes).take(items).filter(|&it| it).count());
+        let values =
+            defined.map_or(items, |bytes| flags(bytes).take(items).filter(|&it| it).count());
         Ok(Sparse { defined, values: self.take(values.saturating_mul(value_bytes))?, index: 0 })
     }
 
     /// The CRCs of `items`, if that part comes next.
-    pub(super) fn crcs(&mut self, items: usize) -> Result<impl FnMut() -> Option<u32> + use<'a>, Error> {
+    pub(super) fn crcs(
+        &mut self,
+        items: usize,
+    ) -> Result<impl FnMut() -> Option<u32> + use<'a>, Error> {
         let mut list = match self.accept(id::CRCS) {
             true => self.sparse(items, 4, |_| Ok(()))?,
             false => Sparse::default(),

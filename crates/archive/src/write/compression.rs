@@ -82,7 +82,9 @@ impl Encoder {
         Ok(match compression {
             Compression::Store => Self::None,
             #[cfg(feature = "deflate")]
-            Compression::Deflate(level) => Self::Deflate(Box::new(lz77::Encoder::new(lz77::Options::default().with_level(level))?)),
+            Compression::Deflate(level) => Self::Deflate(Box::new(lz77::Encoder::new(
+                lz77::Options::default().with_level(level),
+            )?)),
             #[cfg(feature = "bzip2")]
             Compression::Bzip2(level) => {
                 let options = bwt::bzip2::Options::default().with_level(level);
@@ -153,7 +155,8 @@ impl Packer {
     /// Stores what does not shrink. Links are stored, as some readers need.
     pub(super) fn pack_whole(&mut self, raw: &[u8], kind: Kind) -> Result<Piece, Error> {
         let method = self.compression.method();
-        if kind == Kind::File && !raw.is_empty()
+        if kind == Kind::File
+            && !raw.is_empty()
             && let Some((coder, prefix)) = self.coder()?
         {
             let mut packed = prefix.to_vec();
@@ -165,7 +168,11 @@ impl Packer {
         Ok(Piece::new(Method::Store, raw, raw.to_vec()))
     }
 
-    pub(super) fn pack_stream(&mut self, raw: &mut dyn BufRead, sink: &mut dyn Write) -> io::Result<()> {
+    pub(super) fn pack_stream(
+        &mut self,
+        raw: &mut dyn BufRead,
+        sink: &mut dyn Write,
+    ) -> io::Result<()> {
         let Some((coder, prefix)) = self.coder()? else { return io::copy(raw, sink).map(drop) };
         sink.write_all(prefix)?;
         coder.code_io(raw, sink).map(drop)
@@ -174,7 +181,12 @@ impl Packer {
     /// A piece of a Deflate stream, which ends on a byte. With no compression it is only summed.
     #[cfg(feature = "fs")]
     #[cfg_attr(not(feature = "deflate"), allow(unused_variables))]
-    pub(super) fn pack_piece(&mut self, history: &[u8], raw: &[u8], then: bitio::Then) -> Result<Piece, Error> {
+    pub(super) fn pack_piece(
+        &mut self,
+        history: &[u8],
+        raw: &[u8],
+        then: bitio::Then,
+    ) -> Result<Piece, Error> {
         #[cfg(feature = "deflate")]
         if let Encoder::Deflate(encoder) = self.encoder()? {
             encoder.reset();

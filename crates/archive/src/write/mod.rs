@@ -106,8 +106,14 @@ impl<W: Write> Writer<W> {
         self.end(record, sums.crc, sums.raw_bytes)
     }
 
-    fn add_stream(&mut self, header: &Header, content: &mut dyn Read, size_bytes: Option<u64>) -> io::Result<()> {
-        let record = self.begin(Record::streamed(header, self.packer.compression.method(), size_bytes))?;
+    fn add_stream(
+        &mut self,
+        header: &Header,
+        content: &mut dyn Read,
+        size_bytes: Option<u64>,
+    ) -> io::Result<()> {
+        let record =
+            self.begin(Record::streamed(header, self.packer.compression.method(), size_bytes))?;
         let mut content = BufReader::with_capacity(BUFFER_BYTES, Tally::new(content));
         self.packer.pack_stream(&mut content, &mut self.sink)?;
         let Tally { bytes, crc, .. } = content.into_inner();
@@ -156,6 +162,9 @@ impl<W: Write> Writer<W> {
 impl<W: Write> fmt::Debug for Writer<W> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let method: Method = self.packer.compression.method();
-        f.debug_struct("Writer").field("method", &method).field("entries", &self.entries).finish_non_exhaustive()
+        f.debug_struct("Writer")
+            .field("method", &method)
+            .field("entries", &self.entries)
+            .finish_non_exhaustive()
     }
 }

@@ -36,7 +36,10 @@ impl Item {
     fn pack(&self, offset: u64, packer: &mut Packer, buffer: &mut Vec<u8>) -> io::Result<Piece> {
         let (kind, piece_bytes) = (self.header.kind, packer.compression.piece_bytes());
         if kind != Kind::File {
-            let target = (kind == Kind::Link).then(|| self.path.read_link()).transpose()?.unwrap_or_default();
+            let target = (kind == Kind::Link)
+                .then(|| self.path.read_link())
+                .transpose()?
+                .unwrap_or_default();
             return Ok(packer.pack_whole(target.as_os_str().as_encoded_bytes(), kind)?);
         }
         let mut file = File::open(&self.path)?;
@@ -93,21 +96,33 @@ impl<W: Write> Writer<W> {
             move |(item, offset)| (item, Item::pack(item, offset, &mut packer, &mut buffer))
         };
         let mut open = Open::default();
-        ordered::for_each(jobs, (threads, threads * (LEAD_BYTES / piece_bytes) as usize), new_worker, |(item, piece)| {
-            let piece = piece.map_err(|error| about(&item.path, error))?;
-            if item.size_bytes <= piece_bytes {
-                work.advance(piece.raw_bytes)?;
-                return self.add_whole(&item.header, piece);
-            }
-            let added = match compression.is_cut() {
-                true => work.advance(piece.raw_bytes).and_then(|()| self.add_piece(item, piece, &mut open)),
-                false => self.add_uncut(item, &piece, work),
-            };
-            added.map_err(|error| about(&item.path, error))
-        })
+        ordered::for_each(
+            jobs,
+            (threads, threads * (LEAD_BYTES / piece_bytes) as usize),
+            new_worker,
+            |(item, piece)| {
+                let piece = piece.map_err(|error| about(&item.path, error))?;
+                if item.size_bytes <= piece_bytes {
+                    work.advance(piece.raw_bytes)?;
+                    return self.add_whole(&item.header, piece);
+                }
+                let added = match compression.is_cut() {
+                    true => work
+                        .advance(piece.raw_bytes)
+                        .and_then(|()| self.add_piece(item, piece, &mut open)),
+                    false => self.add_uncut(item, &piece, work),
+                };
+                added.map_err(|error| about(&item.path, error))
+            },
+        )
     }
 
-    fn add_piece<'a>(&mut self, item: &'a Item, piece: Piece, open: &mut Open<'a>) -> io::Result<()> {
+    fn add_piece<'a>(
+        &mut self,
+        item: &'a Item,
+        piece: Piece,
+        open: &mut Open<'a>,
+    ) -> io::Result<()> {
         // Enough to pay for the block headers of all the rest, or else a clear gain.
         let enough_bytes = (item.size_bytes / 4096).min(piece.raw_bytes / 32).max(64);
         let has_shrunk = piece.packed.len() as u64 + enough_bytes <= piece.raw_bytes;
@@ -125,8 +140,12 @@ impl<W: Write> Writer<W> {
             return Ok(());
         }
         match std::mem::take(open) {
-            Open { record: Some(record), raw_bytes, crc } => self.end(record, crc.finalize(), raw_bytes),
-            Open { record: None, raw_bytes, crc } => self.add_stored(item, crc.finalize(), raw_bytes),
+            Open { record: Some(record), raw_bytes, crc } => {
+                self.end(record, crc.finalize(), raw_bytes)
+            }
+            Open { record: None, raw_bytes, crc } => {
+                self.add_stored(item, crc.finalize(), raw_bytes)
+            }
         }
     }
 
@@ -137,10 +156,15 @@ impl<W: Write> Writer<W> {
             let length = (open.raw_bytes - file.bytes).min(u16::MAX.into()) as u16;
             block.resize(length.into(), 0);
             file.read_exact(&mut block)?;
-            self.sink.write_all(&[&[0][..], &length.to_le_bytes(), &(!length).to_le_bytes()].concat())?;
+            self.sink
+                .write_all(&[&[0][..], &length.to_le_bytes(), &(!length).to_le_bytes()].concat())?;
             self.sink.write_all(&block)?;
         }
-        if file.crc.finalize() == open.crc.clone().finalize() { Ok(()) } else { Err(changed().into()) }
+        if file.crc.finalize() == open.crc.clone().finalize() {
+            Ok(())
+        } else {
+            Err(changed().into())
+        }
     }
 
     fn add_stored(&mut self, item: &Item, crc: u32, raw_bytes: u64) -> io::Result<()> {
@@ -154,13 +178,19 @@ impl<W: Write> Writer<W> {
     /// A large file in a method that is not cut. If its `start` has not shrunk, all of it is tried.
     fn add_uncut(&mut self, item: &Item, start: &Piece, work: &Work) -> io::Result<()> {
         if start.method == Method::Store {
-            let (mut file, mut trial) = (Tally::new(File::open(&item.path)?), Tally::new(io::sink()));
-            self.packer.pack_stream(&mut BufReader::with_capacity(BUFFER_BYTES, &mut file), &mut trial)?;
+            let (mut file, mut trial) =
+                (Tally::new(File::open(&item.path)?), Tally::new(io::sink()));
+            self.packer
+                .pack_stream(&mut BufReader::with_capacity(BUFFER_BYTES, &mut file), &mut trial)?;
             if trial.bytes >= file.bytes {
                 work.advance(file.bytes)?;
                 return self.add_stored(item, file.crc.finalize(), file.bytes);
             }
         }
-        self.add_stream(&item.header, &mut Watched(File::open(&item.path)?, work), Some(item.size_bytes))
+        self.add_stream(
+            &item.header,
+            &mut Watched(File::open(&item.path)?, work),
+            Some(item.size_bytes),
+        )
     }
 }

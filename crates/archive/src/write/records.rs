@@ -108,7 +108,9 @@ impl<'a> Record<'a> {
             extra.extend(fields![EXTRA_UNIX_TIME, 5u16, 1u8, seconds]);
         }
         let version = match self.method {
-            Method::Store | Method::Deflate if self.is_wide || self.span.start >= WIDE => VERSION_ZIP64,
+            Method::Store | Method::Deflate if self.is_wide || self.span.start >= WIDE => {
+                VERSION_ZIP64
+            }
             Method::Store | Method::Deflate => 20,
             Method::Bzip2 => 46,
             _ => VERSION_LATEST,
@@ -117,10 +119,25 @@ impl<'a> Record<'a> {
         let flags = u16::from(self.is_streamed) * FLAG_DESCRIPTOR
             + u16::from(self.method == Method::Lzma) * FLAG_LZMA_END_MARKER
             + u16::from(!name.is_ascii() && str::from_utf8(name).is_ok()) * FLAG_UTF8;
-        let method = zip::METHODS.iter().find(|it| it.1 == self.method).expect("ZIP has a number for it").0;
+        let method =
+            zip::METHODS.iter().find(|it| it.1 == self.method).expect("ZIP has a number for it").0;
         let Sums { crc, raw_bytes, packed_bytes } = self.sums;
-        let [packed, raw] = [packed_bytes, raw_bytes].map(|it| if self.is_wide { WIDE } else { it } as u32);
-        (fields![version, flags, method, dos_time, crc, packed, raw, name.len() as u16, extra.len() as u16], extra)
+        let [packed, raw] =
+            [packed_bytes, raw_bytes].map(|it| if self.is_wide { WIDE } else { it } as u32);
+        (
+            fields![
+                version,
+                flags,
+                method,
+                dos_time,
+                crc,
+                packed,
+                raw,
+                name.len() as u16,
+                extra.len() as u16
+            ],
+            extra,
+        )
     }
 
     fn wide_sizes(&self) -> Vec<u64> {
@@ -130,7 +147,9 @@ impl<'a> Record<'a> {
     /// The local header, which is to stand at `offset`.
     pub(super) fn local(&mut self, offset: u64) -> Result<Vec<u8>, Error> {
         if !(1..=MAX_NAME_BYTES).contains(&self.header.name.len()) {
-            return Err(Error::unencodable(format!("a name must have 1 to {MAX_NAME_BYTES} bytes")));
+            return Err(Error::unencodable(format!(
+                "a name must have 1 to {MAX_NAME_BYTES} bytes"
+            )));
         }
         self.span.start = offset;
         let (common, extra) = self.common(&self.wide_sizes());
@@ -140,14 +159,21 @@ impl<'a> Record<'a> {
     }
 
     /// Takes the sums of the data, which has ended at `offset`. Returns the descriptor, if any.
-    pub(super) fn close(&mut self, offset: u64, crc: u32, raw_bytes: u64) -> Result<Vec<u8>, Error> {
+    pub(super) fn close(
+        &mut self,
+        offset: u64,
+        crc: u32,
+        raw_bytes: u64,
+    ) -> Result<Vec<u8>, Error> {
         let packed_bytes = offset - self.span.end;
         let stated = std::mem::replace(&mut self.sums, Sums { crc, raw_bytes, packed_bytes });
         let signature = u32::from_le_bytes(zip::DESCRIPTOR);
         match (self.is_streamed, self.is_wide) {
             (false, _) if stated == self.sums => Ok(Vec::new()),
             (true, true) => Ok(fields![signature, crc, packed_bytes, raw_bytes]),
-            (true, false) if raw_bytes.max(packed_bytes) < WIDE => Ok(fields![signature, crc, packed_bytes as u32, raw_bytes as u32]),
+            (true, false) if raw_bytes.max(packed_bytes) < WIDE => {
+                Ok(fields![signature, crc, packed_bytes as u32, raw_bytes as u32])
+            }
             _ => Err(changed()),
         }
     }
@@ -158,7 +184,8 @@ impl<'a> Record<'a> {
         let (common, extra) = self.common(&wide);
         // No comment, the first disk, and not known to be text.
         let rest = fields![0u16, 0u16, 0u16, self.header.attributes(), offset.min(WIDE) as u32];
-        [&zip::CENTRAL[..], &MADE_BY.to_le_bytes(), &common, &rest, &self.header.name, &extra].concat()
+        [&zip::CENTRAL[..], &MADE_BY.to_le_bytes(), &common, &rest, &self.header.name, &extra]
+            .concat()
     }
 }
 
@@ -171,7 +198,17 @@ pub(super) fn end(entries: u64, directory: Range<u64>) -> Vec<u8> {
     let (mut end, bytes) = (Vec::new(), directory.end - directory.start);
     if entries >= u16::MAX.into() || directory.end >= WIDE {
         end.extend(zip::END_64);
-        end.extend(fields![44u64, MADE_BY, VERSION_ZIP64, 0u32, 0u32, entries, entries, bytes, directory.start]);
+        end.extend(fields![
+            44u64,
+            MADE_BY,
+            VERSION_ZIP64,
+            0u32,
+            0u32,
+            entries,
+            entries,
+            bytes,
+            directory.start
+        ]);
         end.extend(zip::LOCATOR);
         end.extend(fields![0u32, directory.end, 1u32]);
     }

@@ -39,7 +39,12 @@ impl Tree {
     ///
     /// # Errors
     /// If something cannot be listed, or if two different files would have one name.
-    pub fn add(&mut self, path: impl AsRef<Path>, name: impl AsRef<Path>, mut wanted: impl FnMut(&Path, &Metadata) -> bool) -> io::Result<()> {
+    pub fn add(
+        &mut self,
+        path: impl AsRef<Path>,
+        name: impl AsRef<Path>,
+        mut wanted: impl FnMut(&Path, &Metadata) -> bool,
+    ) -> io::Result<()> {
         let root = path.as_ref();
         let mut walk = WalkDir::new(root).follow_root_links(false).sort_by_file_name().into_iter();
         while let Some(found) = walk.next() {
@@ -76,9 +81,14 @@ impl Tree {
                 let is_same = match (kind, other.header.kind) {
                     (Kind::Folder, Kind::Folder) => true,
                     (Kind::Link, Kind::Link) => path.read_link()? == other.path.read_link()?,
-                    _ => kind == other.header.kind && path.canonicalize()? == other.path.canonicalize()?,
+                    _ => {
+                        kind == other.header.kind
+                            && path.canonicalize()? == other.path.canonicalize()?
+                    }
                 };
-                let clash = || io::Error::other(format!("{} would have the same name", other.path.display()));
+                let clash = || {
+                    io::Error::other(format!("{} would have the same name", other.path.display()))
+                };
                 return if is_same { Ok(()) } else { Err(about(&path, clash())) };
             }
         };

@@ -3,7 +3,9 @@
 use super::{Block, CENTRAL, EXTRA_UNIX_TIME, EXTRA_ZIP64, End, FLAG_UTF8, HOST_UNIX, METHODS};
 use crate::directory::{Blocks, Directory};
 use crate::entry::{DOS_FOLDER, Place};
-use crate::{Entry, Error, Kind, Method, fields::Fields, limits::Budget, source::Source, time::Time};
+use crate::{
+    Entry, Error, Kind, Method, fields::Fields, limits::Budget, source::Source, time::Time,
+};
 use std::io::{self, BufRead, Read};
 
 const HEADER_BYTES: usize = 46;
@@ -26,11 +28,13 @@ pub(crate) fn read(source: &dyn Source, end: &End, budget: &mut Budget) -> io::R
             break;
         }
         if header.len() < HEADER_BYTES || !header.starts_with(&CENTRAL) {
-            let reason = format!("the central directory is damaged after {} entries", entries.len());
+            let reason =
+                format!("the central directory is damaged after {} entries", entries.len());
             return Err(Error::corrupt(reason).into());
         }
         let mut lengths = Fields(&header[28..]);
-        let rest_bytes = [lengths.u16()?, lengths.u16()?, lengths.u16()?].map(u64::from).iter().sum();
+        let rest_bytes =
+            [lengths.u16()?, lengths.u16()?, lengths.u16()?].map(u64::from).iter().sum();
         stream.by_ref().take(rest_bytes).read_to_end(&mut header)?;
         let (entry, block) = parse(Fields(&header[5..]), entries.len(), end)?;
         budget.take(block.raw_name.as_ref().map_or(0, |name| name.len() as u64))?;
@@ -51,7 +55,9 @@ pub(crate) fn read(source: &dyn Source, end: &End, budget: &mut Budget) -> io::R
 fn fence(blocks: &mut [Block]) -> Result<(), Error> {
     let mut order = Vec::new();
     bitio::memory::reserve_exact(&mut order, blocks.len())?;
-    order.extend(blocks.iter().enumerate().map(|(index, it)| (it.room.start, std::cmp::Reverse(index))));
+    order.extend(
+        blocks.iter().enumerate().map(|(index, it)| (it.room.start, std::cmp::Reverse(index))),
+    );
     order.sort_unstable();
     for pair in order.windows(2) {
         let room = &mut blocks[pair[0].1.0].room;
@@ -63,7 +69,8 @@ fn fence(blocks: &mut [Block]) -> Result<(), Error> {
 fn parse(mut fields: Fields<'_>, index: usize, end: &End) -> Result<(Entry, Block), Error> {
     let is_unix = [HOST_UNIX, HOST_MAC_OS].contains(&fields.u8()?);
     fields.u16()?; // the version needed
-    let (flags, number, dos_time, crc) = (fields.u16()?, fields.u16()?, fields.u32()?, fields.u32()?);
+    let (flags, number, dos_time, crc) =
+        (fields.u16()?, fields.u16()?, fields.u32()?, fields.u32()?);
     let (mut packed_bytes, mut raw_bytes) = (u64::from(fields.u32()?), u64::from(fields.u32()?));
     let (name_bytes, extra_bytes) = (fields.u16()?, fields.u16()?);
     fields.take(6)?; // the comment's length, the disk, and whether it is text
@@ -102,7 +109,10 @@ fn parse(mut fields: Fields<'_>, index: usize, end: &End) -> Result<(Entry, Bloc
         raw_bytes,
         packed_bytes: Some(packed_bytes),
         crc: Some(crc),
-        method: METHODS.iter().find(|it| it.0 == number).map_or(Method::Unknown(number.into()), |it| it.1),
+        method: METHODS
+            .iter()
+            .find(|it| it.0 == number)
+            .map_or(Method::Unknown(number.into()), |it| it.1),
         is_encrypted: flags & FLAG_ENCRYPTED != 0,
         modified: Some(exact_time(extra, dos_time).unwrap_or(Time::Dos(dos_time))),
         mode,
@@ -134,7 +144,9 @@ fn name(raw: &[u8], flags: u16, extra: &[u8]) -> String {
     });
     match unicode.or_else(|| str::from_utf8(raw).ok()) {
         Some(name) => name.to_owned(),
-        None => oem_cp::decode_string_complete_table(raw, &oem_cp::code_table::DECODING_TABLE_CP437),
+        None => {
+            oem_cp::decode_string_complete_table(raw, &oem_cp::code_table::DECODING_TABLE_CP437)
+        }
     }
 }
 

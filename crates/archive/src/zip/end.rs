@@ -53,7 +53,11 @@ impl End {
         Ok(None)
     }
 
-    fn read(source: &dyn Source, position: u64, mut fields: Fields<'_>) -> io::Result<Option<Self>> {
+    fn read(
+        source: &dyn Source,
+        position: u64,
+        mut fields: Fields<'_>,
+    ) -> io::Result<Option<Self>> {
         let disk = fields.u16()?.into();
         fields.take(4)?; // the directory's first disk, and the entries on this one
         let (entries, directory_bytes) = (fields.u16()?.into(), fields.u32()?.into());
@@ -67,7 +71,9 @@ impl End {
 
         // The directory ends where the record begins. If its stated offset is less than that
         // gives, data has been put in front; or else there is a gap after it.
-        let Some(latest) = record.position.checked_sub(record.directory_bytes) else { return Ok(None) };
+        let Some(latest) = record.position.checked_sub(record.directory_bytes) else {
+            return Ok(None);
+        };
         let stated = record.directory_offset;
         for start in [latest, stated].into_iter().filter(|_| stated <= latest) {
             let is_there = match record.directory_bytes {
@@ -103,7 +109,13 @@ impl Record {
                 fields.take(12)?; // as in the short record
                 let (entries, directory_bytes) = (fields.u64()?, fields.u64()?);
                 let directory_offset = fields.u64()?;
-                return Ok(Some(Self { position, disk, entries, directory_bytes, directory_offset }));
+                return Ok(Some(Self {
+                    position,
+                    disk,
+                    entries,
+                    directory_bytes,
+                    directory_offset,
+                }));
             }
         }
         Ok(None)

@@ -58,7 +58,8 @@ impl Code {
 pub(crate) fn decode<'a>(packed: Packed<'a>, setup: Setup<'_>) -> io::Result<Raw<'a>> {
     let [flags] = setup.properties()?;
     let mut bits = Bits::new(packed);
-    let literals = (flags & FLAG_CODED_LITERALS != 0).then(|| Code::read(&mut bits, 256)).transpose()?;
+    let literals =
+        (flags & FLAG_CODED_LITERALS != 0).then(|| Code::read(&mut bits, 256)).transpose()?;
     let lengths = Code::read(&mut bits, MATCH_SYMBOLS)?;
     let distances = Code::read(&mut bits, MATCH_SYMBOLS)?;
     let low_bits = if flags & FLAG_LARGE_WINDOW != 0 { 7 } else { 6 };

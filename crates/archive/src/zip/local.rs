@@ -19,7 +19,12 @@ pub(crate) struct Block {
 }
 
 impl Block {
-    pub(crate) fn decode<'a>(&self, source: &'a dyn Source, entry: &Entry, max_memory_bytes: u64) -> io::Result<Checked<Raw<'a>>> {
+    pub(crate) fn decode<'a>(
+        &self,
+        source: &'a dyn Source,
+        entry: &Entry,
+        max_memory_bytes: u64,
+    ) -> io::Result<Checked<Raw<'a>>> {
         if entry.is_encrypted {
             return Err(unsupported("it is encrypted").into());
         }
@@ -42,7 +47,11 @@ impl Block {
 
     fn pass_header(&self, stream: &mut impl Read, name: &[u8]) -> io::Result<()> {
         let fits = |header_bytes: usize| {
-            let end = self.room.start.saturating_add(header_bytes as u64).saturating_add(self.packed_bytes);
+            let end = self
+                .room
+                .start
+                .saturating_add(header_bytes as u64)
+                .saturating_add(self.packed_bytes);
             let overlap = || Error::corrupt("it overlaps another entry, or the central directory");
             (end <= self.room.end).then_some(()).ok_or_else(overlap)
         };
@@ -61,7 +70,9 @@ impl Block {
         // Some writers turn backslashes round in one of the two names only.
         let turned = |&byte: &u8| if byte == b'\\' { b'/' } else { byte };
         if !rest[..name_bytes].iter().map(turned).eq(name.iter().map(turned)) {
-            return Err(Error::corrupt("its local header has another name").at(self.room.start).into());
+            return Err(Error::corrupt("its local header has another name")
+                .at(self.room.start)
+                .into());
         }
         Ok(())
     }

@@ -48,7 +48,11 @@ impl Decoder<'_> {
             match self.bits.read(self.code_bits)? {
                 1 if self.code_bits < MAX_CODE_BITS => self.code_bits += 1,
                 2 => self.free_leaves(),
-                command => return Err(Error::corrupt(format!("Shrink has no command {command} here")).into()),
+                command => {
+                    return Err(
+                        Error::corrupt(format!("Shrink has no command {command} here")).into()
+                    );
+                }
             }
         }
     }
