@@ -19,11 +19,23 @@ pub(super) const ORACLES: &[Oracle] = &[Oracle {
     is_available: || true,
     encode,
     decode,
-    differences: &[Difference {
-        refuser: Refuser::Ours,
-        reason: "truncated",
-        why: "we read every frame, so last bytes that could start one are a cut",
-    }],
+    differences: &[
+        Difference {
+            refuser: Refuser::Ours,
+            reason: "truncated",
+            why: "we read every frame, so last bytes that could start one are a cut",
+        },
+        Difference {
+            refuser: Refuser::Ours,
+            reason: "does not end with its last literal",
+            why: "the RFC requires it, and libzstd checks only where its fast loop is not used",
+        },
+        Difference {
+            refuser: Refuser::Ours,
+            reason: "beyond the window",
+            why: "libzstd reads whatever its buffer still holds, which depends on how it is called",
+        },
+    ],
 }];
 
 fn encode(raw: &[u8], knobs: u64) -> Vec<u8> {

@@ -15,6 +15,10 @@
 use crate::{Error, memory};
 use alloc::vec::Vec;
 
+/// A buffer up to this size is taken whole once an eighth of it is needed, so that the old and the
+/// new memory together are little more than the new. Systems grow larger ones without a copy.
+const MAX_LEAP_BYTES: usize = 32 << 20;
+
 /// The output that matches may still refer to. A declared window costs nothing until it is filled.
 #[derive(Clone, Debug, Default)]
 pub struct History {
@@ -70,7 +74,9 @@ impl History {
         let end = self.position + room_bytes;
         if end > self.bytes.len() {
             let most = lap_bytes.min(self.max_memory_bytes.saturating_add(self.max_room_bytes));
-            let additional = end.next_power_of_two().min(most).max(end) - self.bytes.len();
+            let is_last = most <= MAX_LEAP_BYTES && end > most / 8;
+            let size = if is_last { most } else { end.next_power_of_two().min(most) };
+            let additional = size.max(end) - self.bytes.len();
             memory::reserve_exact(&mut self.bytes, additional)?;
             self.bytes.resize(end, 0);
         }

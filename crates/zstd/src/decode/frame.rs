@@ -69,6 +69,9 @@ impl Frame {
         dictionary: Option<&Dictionary>,
         room: &mut Room,
     ) -> Result<(), Error> {
+        if header.size_bytes > self.header.max_block_bytes() {
+            return Err(Error::corrupt("a block is larger than its frame's window"));
+        }
         let left_bytes = self.header.content_bytes.map_or(u64::MAX, |size| size - self.raw_bytes);
         let max_bytes = left_bytes.min(self.header.max_block_bytes() as u64) as usize;
         let Self { blocks, hasher, window_bytes, raw_bytes, .. } = self;
