@@ -169,7 +169,7 @@ impl Table {
         if self.has_pairs {
             kernel.decode_pairs(self, &mut streams);
         }
-        let Streams { mut positions, literals, mut done, .. } = streams;
+        let Streams { bytes, mut positions, literals, mut done, ends } = streams;
         macro_rules! in_step {
             ($round:ident, $room_bytes:expr) => {
                 loop {

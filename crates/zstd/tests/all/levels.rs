@@ -134,7 +134,7 @@ fn stream_past_4_gib(options: Options) {
 }
 
 #[test]
-#[ignore = "takes a minute"]
+#[ignore = "takes minutes"]
 fn positions_do_not_wrap() {
     for options in [at(1), at(3).with_long(true), at(5)] {
         stream_past_4_gib(options);
