@@ -48,8 +48,8 @@ pub(super) const LEVELS: [Strategy; Level::BEST.get() as usize + 1] = [
     /*  5 */ chains(Lazy(3),   [4, 4, 0],    6,       5,       2048),
     /*  6 */ chains(Lazy(4),   [8, 4, 0],    6,       5,       2048),
     /*  7 */ chains(Lazy(8),   [16, 8, 4],   6,       5,       1024),
-    /*  8 */ chains(Walk,      [16, 16, 8],  5,       4,       1024),
-    /*  9 */ chains(Walk,      [32, 32, 16], 5,       4,       1024),
+    /*  8 */ chains(Walk,      [16, 16, 8],  5,       5,       1024),
+    /*  9 */ chains(Walk,      [32, 32, 16], 5,       5,       1024),
     //               depth  piece tokens  passes after each split
     /* 10 */ optimal(10,    512,          &[&[Ideal]]),
     /* 11 */ optimal(16,    512,          &[&[Ideal]]),
