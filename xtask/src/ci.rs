@@ -8,11 +8,19 @@ pub(crate) fn run() -> Result<()> {
     cargo::run(&mut command(
         "clippy --locked --workspace --all-targets --all-features -- -D warnings",
     ))?;
-    for package in cargo::library_packages()? {
-        let alone = format!("--locked --package {package} --no-default-features");
-        cargo::run(&mut command(&format!("check {alone}")))?;
-        cargo::run(&mut command(&format!("clippy {alone} -- -D warnings")))?;
+    let packages = cargo::library_packages()?;
+    for package in packages.iter().map(String::as_str).chain(["bitpress"]) {
+        cargo::run(&mut command(&format!(
+            "check --locked --package {package} --no-default-features"
+        )))?;
     }
+    let all = String::from_iter(packages.iter().map(|package| format!("--package {package} ")));
+    cargo::run(&mut command(&format!(
+        "clippy --locked {all} --no-default-features -- -D warnings"
+    )))?;
+    cargo::run(&mut command(
+        "check --locked --package bitpress --no-default-features --features command",
+    ))?;
     cargo::run(
         command("doc --locked --workspace --all-features --no-deps")
             .env("RUSTDOCFLAGS", "-D warnings"),

@@ -12,3 +12,7 @@ pub use bitio::{self, Coder, Error, ErrorKind};
 pub use printable::printable;
 pub use recover::{Loss, recover};
 pub use size::parse_size;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/migrating.md")]
+struct Migrating;

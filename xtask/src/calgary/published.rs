@@ -34,10 +34,7 @@ const ASCII: Basis = Basis::Incomparable("four of the files use all 8 bits, so 7
 const HUFFMAN: Basis = Basis::Incomparable(
     "4.70 is below the mean of the files' order-0 entropies, 4.91, so it was averaged another way",
 );
-const MOVE_TO_FRONT: Basis =
-    Basis::Noted("ours ranks single bytes, which pays only after a Burrows-Wheeler transform");
-const LZMW: Basis =
-    Basis::Noted("ours is LZW, whose entries grow by a byte; those of LZMW grow by a whole entry");
+const MOVE_TO_FRONT: Basis = Basis::Noted("it ranks words and separators, not bytes");
 const PAQ: Basis = Basis::Incomparable(
     "1.30 is below both averages published for paq8px, 1.61 and 1.46; we reach none of the three",
 );
@@ -46,9 +43,9 @@ const PAQ: Basis = Basis::Incomparable(
 pub(super) const ENTRIES: &[Entry] = &[
     entry("Symbol codes", "ASCII", 7.00, "pack", ASCII),
     entry("Symbol codes", "Huffman", 4.70, "huffman", HUFFMAN),
-    entry("Symbol codes", "move-to-front", 3.24, "mtf", MOVE_TO_FRONT),
+    entry("Symbol codes", "move-to-front", 3.24, "mtf-words", MOVE_TO_FRONT),
     entry("Dictionaries", "LZ77", 3.94, "lzss", Basis::Comparable),
-    entry("Dictionaries", "LZMW", 3.32, "lzw", LZMW),
+    entry("Dictionaries", "LZMW", 3.32, "lzmw", Basis::Comparable),
     entry("Dictionaries", "LZH", 3.30, "deflate", Basis::Comparable),
     entry("Dictionaries", "LZB", 3.18, "lzss", Basis::Comparable),
     entry("Dictionaries", "gzip", 2.71, "gzip", Basis::Comparable),

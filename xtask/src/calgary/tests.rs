@@ -26,7 +26,7 @@ fn the_table_says_which_rows_are_not_reached() {
 family        scheme  published  ours   mean  weighted  verdict
 Symbol codes  ASCII        7.00  pack  3.500     3.250  not comparable
 Dictionaries  LZ77         3.94  lzss  3.500     3.250  reached
-              LZMW         3.32  lzw   3.500     3.250  not reached
+              LZMW         3.32  lzmw  3.500     3.250  not reached
 ";
     assert!(text.starts_with(table), "{text}");
     for note in

@@ -45,6 +45,13 @@ const LAYOUTS: &[(&str, Kind, &[usize])] = &[
     ("pack", Kind::Skewed, &[2000]),
     ("dna", Kind::Fasta, &[270_000]),
     ("dna", Kind::Prose, &[1000]),
+    // Each method and filter, copies, and a second chunk that copies from the first.
+    ("auto", Kind::Calls, &[20_000]),
+    ("auto", Kind::NoiseThenRepeats, &[40_000]),
+    ("auto:level=4", Kind::Calls, &[5000]),
+    ("auto:level=5", Kind::Repeats, &[2_200_000]),
+    ("lzmw", Kind::Repeats, &[1_060_000]),
+    ("mtf-words", Kind::Constant, &[1_060_000]),
 ];
 
 /// A stream to freeze.

@@ -6,7 +6,7 @@ use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
 use xtask::fixtures::{sample_for, samples};
 
 fn specs() -> impl Iterator<Item = Spec> {
-    catalog::codecs().map(Spec::new)
+    catalog::codecs().filter(|codec| codec.encodes()).map(Spec::new)
 }
 
 fn truncations(packed: &[u8]) -> impl Iterator<Item = &[u8]> {
@@ -85,4 +85,15 @@ fn a_tiny_stream_that_claims_gigabytes_is_refused_in_little_memory() {
     let lone_leaf = "huffman-algs4".parse::<Spec>().unwrap().decoder().unwrap();
     let error = lone_leaf.with_limit(LIMIT_BYTES).code_to_vec(claims[3]).unwrap_err();
     assert_eq!(error.kind(), bitpress::ErrorKind::Limit);
+}
+
+#[test]
+fn kernels_equal_their_twins_on_whole_blocks_and_on_damage() {
+    for spec in specs() {
+        let size_bytes = if spec.codec().name() == "cm" { 3000 } else { 70_000 };
+        let (raw, packed) = sample_for(&spec, size_bytes).unwrap();
+        for data in changed(&packed, 2).chain([raw, packed.clone()]) {
+            fuzz::kernels(&spec, &data);
+        }
+    }
 }

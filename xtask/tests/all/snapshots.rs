@@ -10,7 +10,7 @@ const TINY: [&str; 4] =
 #[test]
 fn each_codecs_bytes_on_tiny_inputs_and_size_on_each_fixture() {
     let fixtures = xtask::fixtures::all();
-    for spec in catalog::codecs().map(Spec::new) {
+    for spec in catalog::codecs().filter(|codec| codec.encodes()).map(Spec::new) {
         let (mut encoder, mut text) = (spec.encoder().unwrap(), String::new());
         for raw in TINY {
             let packed = encoder.code_to_vec(&spec.shape(raw.into()).unwrap()).unwrap();

@@ -7,6 +7,7 @@ mod formats;
 mod habits;
 mod learn;
 mod messages;
+mod programs;
 mod recover;
 mod support;
 mod system;

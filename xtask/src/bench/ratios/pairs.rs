@@ -67,4 +67,5 @@ pub(super) const PAIRS: &[Pair] = &[
     pair("arith:order=1", "htscodecs-arith1", Streams::Own, WHOLE),
     pair("arith-static", "constriction", Streams::Own, WHOLE),
     pair("ppm", "ppmd", Streams::Own, WHOLE),
+    pair("ppm:order=6", "ppmd", Streams::Own, WHOLE),
 ];

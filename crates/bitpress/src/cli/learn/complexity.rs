@@ -66,16 +66,16 @@ pub(super) fn run(args: Args) -> Result<()> {
     let (page, json) = match (&args.bits, args.generator) {
         (Some(text), _) => of_bits(text, &args.effort)?,
         (None, Some(sample)) => of_sample(sample, args.codecs),
-        (None, None) => of_file(&Input::read(&args.file.unwrap_or("-".into()), 0)?, args.codecs),
+        (None, None) => of_file(&Input::read(&args.file.unwrap_or("-".into()), 0)?, args.codecs)?,
     };
     if args.json { print_json(&json) } else { page.print() }
 }
 
-fn of_file(input: &Input, mut specs: Vec<Spec>) -> (Page, Value) {
+fn of_file(input: &Input, mut specs: Vec<Spec>) -> Result<(Page, Value)> {
     /// The description that needs no codec: an empty name, and the file.
     const NO_CODEC: &str = "none";
     if specs.is_empty() {
-        specs = codecs().map(Spec::new).collect();
+        specs = codecs().filter(|codec| codec.encodes()).map(Spec::new).collect();
     }
     let raw_bytes = input.raw.len() as u64;
     // Each codec's name, the bytes of its stream, and the bits of the whole description.
@@ -87,6 +87,9 @@ fn of_file(input: &Input, mut specs: Vec<Spec>) -> (Page, Value) {
         match measure::compressor(spec).and_then(|mut codec| codec.upper_bound(&input.raw)) {
             Ok(bound) => {
                 bounds.push((spec.to_string(), bound.witness().stream().len() as u64, bound.bits()))
+            }
+            Err(error) if error.kind() == bitpress::ErrorKind::Limit => {
+                return Err(error.in_part(spec).into());
             }
             Err(_) => refused.push(spec.to_string()),
         }
@@ -121,7 +124,7 @@ fn of_file(input: &Input, mut specs: Vec<Spec>) -> (Page, Value) {
         "bounds": Value::from_iter(bounds),
         "refused": refused,
     });
-    (page, json)
+    Ok((page, json))
 }
 
 fn of_sample(sample: Sample, specs: Vec<Spec>) -> (Page, Value) {
