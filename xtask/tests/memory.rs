@@ -57,7 +57,7 @@ extern "C" fn posix_memalign(new: &mut *mut c_void, alignment: usize, bytes: usi
 /// Returns its output, and how many there were.
 fn refuse_each(name: &str, work: impl Fn(&mut Vec<u8>) -> io::Result<()>) -> (Vec<u8>, isize) {
     // Not captured, so that it names the culprit of an abort.
-    writeln!(io::stderr(), "{name}").unwrap();
+    io::stderr().write_all(format!("{name}\n").as_bytes()).unwrap();
     let mut output = Vec::with_capacity(20 * SAMPLE_BYTES);
     for granted in 0.. {
         output.clear();

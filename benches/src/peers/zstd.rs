@@ -3,13 +3,17 @@
 use super::{Kind, Peer, general};
 use crate::Pass;
 use anyhow::{Context, Result, anyhow};
+#[cfg(feature = "structured-zstd")]
 use structured_zstd::{decoding, encoding};
 
 pub(super) const PEERS: &[Peer] = &[
     peer("zstd-3", || general::encoder(3), general::decoder, Kind::C),
     peer("zstd-9", || general::encoder(9), general::decoder, Kind::C),
+    #[cfg(feature = "structured-zstd")]
     peer("structured-zstd-1", || structured_encoder(1), structured_decoder, Kind::Rust),
+    #[cfg(feature = "structured-zstd")]
     peer("structured-zstd-3", || structured_encoder(3), structured_decoder, Kind::Rust),
+    #[cfg(feature = "structured-zstd")]
     peer("structured-zstd-9", || structured_encoder(9), structured_decoder, Kind::Rust),
     peer("zrip-1", || zrip_encoder(1), zrip_decoder, Kind::Rust),
     peer("zrip-3", || zrip_encoder(3), zrip_decoder, Kind::Rust),
@@ -22,6 +26,7 @@ const fn peer(name: &'static str, encoder: Maker, decoder: Maker, kind: Kind) ->
     Peer { name, rivals: &["zstd"], encoder, decoder, kind }
 }
 
+#[cfg(feature = "structured-zstd")]
 fn structured_encoder(level: i32) -> Result<Pass> {
     let mut context: encoding::FrameCompressor =
         encoding::FrameCompressor::new(encoding::CompressionLevel::from_level(level));
@@ -35,6 +40,7 @@ fn structured_encoder(level: i32) -> Result<Pass> {
     }))
 }
 
+#[cfg(feature = "structured-zstd")]
 fn structured_decoder() -> Result<Pass> {
     let mut context = decoding::FrameDecoder::new();
     context.set_content_checksum(decoding::ContentChecksum::Verify);

@@ -65,7 +65,7 @@ enum Sample {
 pub(super) fn run(args: Args) -> Result<()> {
     let (page, json) = match (&args.bits, args.generator) {
         (Some(text), _) => of_bits(text, &args.effort)?,
-        (None, Some(sample)) => of_sample(sample, args.codecs),
+        (None, Some(sample)) => of_sample(sample, args.codecs)?,
         (None, None) => of_file(&Input::read(&args.file.unwrap_or("-".into()), 0)?, args.codecs)?,
     };
     if args.json { print_json(&json) } else { page.print() }
@@ -127,20 +127,20 @@ fn of_file(input: &Input, mut specs: Vec<Spec>) -> Result<(Page, Value)> {
     Ok((page, json))
 }
 
-fn of_sample(sample: Sample, specs: Vec<Spec>) -> (Page, Value) {
+fn of_sample(sample: Sample, specs: Vec<Spec>) -> Result<(Page, Value)> {
     let generator = match sample {
         Sample::RandomBits => Generator::RandomBits,
         Sample::Fern => Generator::Fern,
     };
     let input = Input { name: format!("{generator:?}"), raw: generator.run() };
-    let (mut page, mut json) = of_file(&input, specs);
+    let (mut page, mut json) = of_file(&input, specs)?;
     let (source_bytes, parameter_bytes) = (generator.source().len(), generator.parameter_bytes());
     page.section(format!(
         "One does: the generator is {source_bytes} bytes of Rust, and its parameters are \
          {parameter_bytes} bytes."
     ));
     json["generator"] = json!({ "source_bytes": source_bytes, "parameter_bytes": parameter_bytes });
-    (page, json)
+    Ok((page, json))
 }
 
 fn of_bits(text: &BitString, effort: &Effort) -> Result<(Page, Value)> {

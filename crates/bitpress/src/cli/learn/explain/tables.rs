@@ -102,10 +102,10 @@ fn word(scanner: &mut Scanner<'_>, has_bit_names: bool) -> Result<Bits> {
     let mut word = group(scanner);
     ensure!(!word.is_empty(), start.expected("a word of 0s and 1s"));
     // Slides set a word's bits apart: `B 1 1 1`.
-    while !has_bit_names {
+    loop {
         let mut after = Scanner(scanner.0.trim_start_matches([' ', '\u{a0}']));
         let more = group(&mut after);
-        if more.is_empty() || list::starts_with_equals(after.0) {
+        if has_bit_names || more.is_empty() || list::starts_with_equals(after.0) {
             break;
         }
         word.append(&more);
