@@ -86,10 +86,12 @@ const fn lzma_rust2<const LEVEL: u32>(name: &'static str) -> Peer {
         decoder: || {
             Ok(Box::new(|packed, raw| {
                 let (mut reader, mut filled) = (XzReader::new(packed, false), 0);
-                while let count @ 1.. = reader.read(&mut raw[filled..])? {
+                while filled < raw.len()
+                    && let count @ 1.. = reader.read(&mut raw[filled..])?
+                {
                     filled += count;
                 }
-                // With no room left it has not read on to the check.
+                // It takes an empty buffer for the end of a block, so the check is read with this one.
                 ensure!(reader.read(&mut [0])? == 0, "lzma-rust2 has more output");
                 Ok(filled)
             }))
