@@ -30,7 +30,7 @@ Dictionaries  LZ77         3.94  lzss  3.500     3.250  reached
 ";
     assert!(text.starts_with(table), "{text}");
     for note in
-        ["1 of the 3 rows", "- LZMW is not reached, by 0.180:", "- ASCII is not comparable:"]
+        ["1 of the 3 rows", "- LZMW is not reached, by 0.180.", "- ASCII is not comparable:"]
     {
         assert!(text.contains(note), "{text}");
     }

@@ -41,10 +41,13 @@ fn with_a_size_a_format_with_a_checksum_never_gives_wrong_bytes() {
 fn damage_that_lengthens_a_zlib_stream_does_not_pass_for_surplus() {
     let spec: Spec = "zlib".parse().unwrap();
     let mut packed =
-        spec.encoder().unwrap().code_to_vec(b"hello hello hello hello world!").unwrap();
+        *b"\x78\x9c\xcb\x48\xcd\xc9\xc9\x57\xc0\x24\xcb\xf3\x8b\x72\x52\x14\x01\xae\xa4\x0b\x1a";
+    let decode = |packed: &[u8]| spec.decoder().unwrap().with_size(30).code_to_vec(packed);
+    assert_eq!(decode(&packed).unwrap(), b"hello hello hello hello world!");
+    // The first 30 bytes then end in "worllo".
     packed[13] ^= 2;
-    let error = spec.decoder().unwrap().with_size(30).code_to_vec(&packed).unwrap_err();
-    assert_eq!(error.kind(), ErrorKind::BadChecksum);
+    assert_eq!(decode(&packed), spec.decoder().unwrap().code_to_vec(&packed));
+    assert!(decode(&packed).is_err());
 }
 
 /// A .bp file of one chunk that says it is `header`, around a stream made as `stream`.

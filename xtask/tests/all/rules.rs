@@ -47,6 +47,7 @@ fn an_algorithm_crate_needs_no_library_but_checksums() {
         "bytes",
         "crc32fast",
         "simd-adler32",
+        "crc",
         "crc-fast",
         "sha2",
         "twox-hash",
