@@ -105,7 +105,7 @@ pub(super) fn save(source: Source, size: Size, path: &Path, existing: Existing) 
         let mut writer = encoder.write_header()?;
         let mut rows = writer.stream_writer()?;
         let pack = |four: &[Pixel]| {
-            four.iter().zip([6, 4, 2, 0]).map(|(&pixel, shift)| (pixel as u8) << shift).sum()
+            four.iter().zip([6, 4, 2, 0]).map(|(&pixel, shift)| (pixel as u8) << shift).sum::<u8>()
         };
         for _ in 0..size.height {
             rows.write_all(&pixels.row(size.width)?.chunks(4).map(pack).collect::<Vec<u8>>())?;
