@@ -2,7 +2,7 @@
 
 use super::{Kind, Peer, general};
 use crate::Pass;
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Result, anyhow};
 #[cfg(feature = "structured-zstd")]
 use structured_zstd::{decoding, encoding};
 
@@ -35,7 +35,8 @@ fn structured_encoder(level: i32) -> Result<Pass> {
     Ok(Box::new(move |raw, packed| {
         frame.clear();
         context.compress_independent_frame_into(raw, &mut frame);
-        packed.get_mut(..frame.len()).context("the output is full")?.copy_from_slice(&frame);
+        let room = packed.get_mut(..frame.len()).ok_or_else(|| anyhow!("the output is full"))?;
+        room.copy_from_slice(&frame);
         Ok(frame.len())
     }))
 }

@@ -84,6 +84,7 @@ impl<'a, O: BitOrder> BitReader<'a, O> {
 
     /// Stops for want of input: takes all of `input`, whose rest this reader was given, and
     /// returns the unread bits, which must be at most [`REFILL_BITS`](Self::REFILL_BITS).
+    #[doc(alias("suspend", "need_input"))]
     #[inline]
     pub fn starve(mut self, input: &mut Input<'_>) -> Carry {
         self.refill();

@@ -54,7 +54,11 @@ impl Choice {
             (None, Some(Format::Own(codec, _))) => Spec::new(codec),
             (None, _) => DEFAULT.parse()?,
         };
-        match self.level.or(self.fast.then_some(1)).or(self.best.then_some(9)) {
+        // `--best -o x.Z` names no codec, so it is no mistake that the suffix's has no levels.
+        let takes_level =
+            self.codec.is_some() || spec.codec().params().iter().any(|it| it.name() == "level");
+        let level = self.level.or(self.fast.then_some(1)).or(self.best.then_some(9));
+        match level.filter(|_| takes_level) {
             Some(level) => {
                 spec.with_option(&format!("level={level}")).map_err(|it| report::usage(it.reason()))
             }

@@ -9,12 +9,13 @@ const TAKE_VALUES: [char; 6] = ['a', 'o', 'C', 'D', 'S', 'T'];
 
 /// `arguments`, with `--level=N` for each number among the short flags.
 pub(super) fn spell_out(arguments: impl IntoIterator<Item = OsString>) -> Vec<OsString> {
-    let (mut spelt, mut are_files) = (Vec::new(), false);
+    let (mut spelt, mut are_files) = (Vec::<OsString>::new(), false);
     for argument in arguments {
         are_files |= argument == "--";
+        let is_value = are_files || spelt.last().is_some_and(|last| last == "--level");
         let flags = argument.to_str().and_then(|text| text.strip_prefix('-'));
         let Some(mut flags) =
-            flags.filter(|it| !are_files && !it.is_empty() && !it.starts_with('-'))
+            flags.filter(|it| !is_value && !it.is_empty() && !it.starts_with('-'))
         else {
             spelt.push(argument);
             continue;
@@ -37,9 +38,9 @@ mod tests {
     #[test]
     fn numbers_are_spelt_out_and_values_and_files_are_not() {
         let spelt = super::spell_out(
-            "-9n -c19f -T2 -qo1 -S.1 - --fast a1 -- -5".split(' ').map(Into::into),
+            "-9n -c19f -T2 -qo1 -S.1 - --level -3 a1 -- -5".split(' ').map(Into::into),
         );
-        let right = "--level=9 -n -c --level=19 -f -T2 -qo1 -S.1 - --fast a1 -- -5";
+        let right = "--level=9 -n -c --level=19 -f -T2 -qo1 -S.1 - --level -3 a1 -- -5";
         assert_eq!(spelt.join(" ".as_ref()), right);
     }
 }

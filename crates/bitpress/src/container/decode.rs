@@ -120,7 +120,8 @@ impl Decoder {
         let result = match coding {
             Coding::Named(spec) => {
                 (self.auto, job.unpacked) = Default::default();
-                self.unpack_named(spec, chunk, &job.body, &mut job.raw, &mut progress)
+                let limit_bytes = options.max_memory_bytes();
+                self.unpack_named(spec, limit_bytes, chunk, &job.body, &mut job.raw, &mut progress)
             }
             Coding::Auto(header, record) => {
                 (self.named, job.raw) = Default::default();
@@ -130,18 +131,21 @@ impl Decoder {
                 })
             }
         };
-        // The caller's limit has been checked already, so this one is the file's own.
-        result.map_err(|error| match error.needed_memory_bytes() {
-            Some(bytes) => place.name(Error::corrupt(format!(
+        // A limit that is not the caller's is the file's own.
+        result.map_err(|error| {
+            match error.needed_memory_bytes() {
+            Some(bytes) if bytes <= options.max_memory_bytes() => place.name(Error::corrupt(format!(
                 "its stream asks for {bytes} bytes of memory, which is more than its header allows"
             ))),
-            None => place.name(error),
+            _ => place.name(error),
+        }
         })
     }
 
     fn unpack_named(
         &mut self,
         spec: &Arc<Spec>,
+        max_memory_bytes: u64,
         chunk: &Chunk,
         body: &Buffer,
         raw: &mut Buffer,
@@ -151,7 +155,10 @@ impl Decoder {
         let mut raw_crc = chunk.body_crc;
         if !chunk.is_stored() {
             self.named.take_if(|(known, _)| known != spec);
-            let (_, decoder) = made(&mut self.named, || Ok((Arc::clone(spec), spec.decoder()?)))?;
+            let (_, decoder) = made(&mut self.named, || {
+                let limited = Spec::clone(spec).with_max_memory_bytes(max_memory_bytes);
+                Ok((Arc::clone(spec), limited.decoder()?))
+            })?;
             let raw = raw.room(chunk.raw_bytes)?;
             if progress.code(decoder, body, raw)? != Some(chunk.raw_bytes) {
                 return Err(Error::corrupt("its stream and its record disagree on the size"));
