@@ -78,7 +78,7 @@ pub struct Report {
 }
 
 impl Report {
-    /// An error that names the first failure, if there is one.
+    /// The error of the first failure, if there is one.
     pub fn into_result(self) -> io::Result<()> {
         self.failures.into_iter().next().map_or(Ok(()), |failure| Err(failure.error))
     }

@@ -18,11 +18,11 @@ const CONTAINER_SUFFIX: &str = "bp";
 
 /// Formats that `decompress` does not read: first bytes, name, and a program that does.
 const FOREIGN: &[(&[u8], &str, &str)] = &[
-    (b"PK\x03\x04", "zip", "unzip"),
-    (b"PK\x05\x06", "zip", "unzip"),
-    (b"PK\x07\x08", "zip", "unzip"),
+    (b"PK\x03\x04", "zip", "bitpress extract"),
+    (b"PK\x05\x06", "zip", "bitpress extract"),
+    (b"PK\x07\x08", "zip", "bitpress extract"),
     (b"BZ3v1", "bzip3", "bzip3 -d"),
-    (b"7z\xbc\xaf\x27\x1c", "7z", "7z x"),
+    (b"7z\xbc\xaf\x27\x1c", "7z", "bitpress extract"),
     (b"Rar!\x1a\x07", "rar", "unrar x"),
     (b"\x1f\x1e", "pack", "gzip -d"),
     (b"\x78\x9c", "bare zlib", "bitpress decompress --raw -a zlib"),

@@ -4,7 +4,7 @@ use super::convert::Coded;
 use super::decoding::{Decoding, refuse_terminal};
 use super::dictionary::Dictionary;
 use super::format::{self, Format};
-use super::{batch::Batch, source::Source, test, text};
+use super::{archive, batch::Batch, source::Source, test, text};
 use anyhow::Result;
 use bitpress::container::{self, Summary};
 use serde_json::{Value, json};
@@ -24,10 +24,11 @@ pub(super) struct Args {
 
 /// What is known of one file.
 struct Facts {
-    format: Format,
+    suffix: &'static str,
     coded: Coded,
     /// For a container.
     summary: Option<Summary>,
+    archive: Option<archive::Archive>,
 }
 
 /// Runs `each` on the facts of every input.
@@ -38,9 +39,17 @@ fn for_each(
 ) -> Result<()> {
     let decoding = Decoding { dictionary, ..Decoding::default() };
     batch.for_each(
-        |path| decoding.unpacked_name(path).is_some(),
+        |path| decoding.unpacked_name(path).is_some() || archive::has_suffix(path),
         |path, source| {
             refuse_terminal(source)?;
+            if let Some(found) = archive::recognize(source, &decoding)? {
+                let (suffix, coded) = (found.format().suffix(), archive::facts(&found));
+                return Ok(each(
+                    path,
+                    source,
+                    Facts { suffix, coded, summary: None, archive: Some(found) },
+                )?);
+            }
             let format = Format::detect(source)?;
             // Other formats state no size, or only that of a part, so they are decoded.
             let (coded, summary) = match format {
@@ -49,7 +58,11 @@ fn for_each(
                 }
                 Format::Own(..) => (test::check(&decoding, batch, source)?, None),
             };
-            Ok(each(path, source, Facts { format, coded, summary })?)
+            Ok(each(
+                path,
+                source,
+                Facts { suffix: format.suffix(), coded, summary, archive: None },
+            )?)
         },
     )
 }
@@ -66,7 +79,7 @@ pub(super) fn run(Args { json, dictionary, batch }: Args) -> Result<()> {
     }
     let mut heading =
         Some(["packed", "raw", "ratio", "chunks", "stored", "format", "codec", "file"]);
-    for_each(dictionary, &batch, |_, source, Facts { format, coded, summary }| {
+    for_each(dictionary, &batch, |_, source, Facts { suffix, coded, summary, archive }| {
         let Coded { read_bytes, raw_bytes, mut codec, .. } = coded;
         let count =
             |of: fn(&Summary) -> u64| summary.as_ref().map_or("-".into(), |it| of(it).to_string());
@@ -75,6 +88,9 @@ pub(super) fn run(Args { json, dictionary, batch }: Args) -> Result<()> {
         if !choices.is_empty() {
             codec += &format!(" ({})", choices.join(", "));
         }
+        if let Some(archive) = archive {
+            codec += &format!(" ({} entries)", archive.entries().len());
+        }
         heading.take().map_or(Ok(()), print_row)?;
         print_row([
             &read_bytes.to_string(),
@@ -82,7 +98,7 @@ pub(super) fn run(Args { json, dictionary, batch }: Args) -> Result<()> {
             &text::percent(read_bytes, raw_bytes),
             &count(|summary| summary.chunks),
             &count(|summary| summary.stored_chunks),
-            &format!(".{}", format.suffix()),
+            &format!(".{suffix}"),
             &codec,
             source.name(),
         ])
@@ -101,16 +117,21 @@ fn print_row(
 impl Facts {
     fn to_json(&self, path: &Path) -> Value {
         let summary = self.summary.as_ref();
-        json!({
+        let mut facts = json!({
             "file": path.to_string_lossy(),
-            "format": self.format.suffix(),
+            "format": self.suffix,
             "packed_bytes": self.coded.read_bytes,
             "raw_bytes": self.coded.raw_bytes,
             "codecs": summary.map_or(json!([self.coded.codec]), |it| json!(it.codecs)),
             "chunks": summary.map(|it| it.chunks),
             "stored_chunks": summary.map(|it| it.stored_chunks),
             "choices": summary.map(|it| &it.choices),
-        })
+        });
+        if let Some(found) = &self.archive {
+            facts["codecs"] = json!(archive::methods(found));
+            facts["entries"] = json!(found.entries().len());
+        }
+        facts
     }
 }
 

@@ -1,6 +1,7 @@
 //! The command line: one module for each subcommand, with its `Args` and its `run`.
 
 // Subcommands
+mod archive;
 mod codecs;
 mod compress;
 mod decompress;
@@ -58,6 +59,12 @@ enum Command {
     Test(test::Args),
     /// Show the codec and the sizes of compressed files
     Info(info::Args),
+    /// List the entries of a ZIP or 7z archive
+    List(archive::list::Args),
+    /// Extract a ZIP or 7z archive into a folder
+    Extract(archive::extract::Args),
+    /// Put files and folders in a ZIP archive
+    Archive(archive::create::Args),
     /// Make a dictionary for small records, from samples of them
     Train(train::Args),
     /// List the codecs and their options
@@ -74,7 +81,8 @@ enum Command {
 pub(crate) fn main() -> ExitCode {
     let mut arguments = Vec::from_iter(std::env::args_os());
     // Other subcommands have no levels, and may take text such as `-1` or `-0.5`.
-    let is_other = |word: &str| word != "compress" && Command::has_subcommand(word);
+    let is_other =
+        |word: &str| !["compress", "archive"].contains(&word) && Command::has_subcommand(word);
     if tool::current().is_some()
         || !arguments.get(1).and_then(|it| it.to_str()).is_some_and(is_other)
     {
@@ -95,6 +103,9 @@ fn run(cli: Cli) -> anyhow::Result<()> {
         Command::Decompress(args) => decompress::run(args),
         Command::Test(args) => test::run(args),
         Command::Info(args) => info::run(args),
+        Command::List(args) => archive::list::run(args),
+        Command::Extract(args) => archive::extract::run(args),
+        Command::Archive(args) => archive::create::run(args),
         Command::Train(args) => train::run(args),
         Command::Codecs(args) => codecs::run(args),
         #[cfg(feature = "learn")]

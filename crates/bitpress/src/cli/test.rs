@@ -3,7 +3,7 @@
 use super::batch::{Batch, Screen};
 use super::convert::{Coded, Remark};
 use super::tool::{Trouble, Troubled};
-use super::{decoding::Decoding, source::Source};
+use super::{archive, decoding::Decoding, source::Source};
 use anyhow::{Result, bail};
 use std::io;
 
@@ -17,9 +17,12 @@ pub(super) struct Args {
 
 pub(super) fn run(Args { decoding, batch }: Args) -> Result<()> {
     batch.for_each(
-        |path| decoding.unpacked_name(path).is_some(),
+        |path| decoding.unpacked_name(path).is_some() || archive::has_suffix(path),
         |_, source| {
-            let Coded { raw_bytes, codec, .. } = check(&decoding, &batch, source)?;
+            let Coded { raw_bytes, codec, .. } = match archive::recognize(source, &decoding)? {
+                Some(found) => archive::test(&found, source.name(), &batch)?,
+                None => check(&decoding, &batch, source)?,
+            };
             let line = format!("{}: OK, {raw_bytes} bytes ({codec})", source.name());
             batch.summarize(Screen::Free, &line);
             Ok(())

@@ -1,5 +1,6 @@
 //! The container as a library, and the command as its users run it.
 
+mod archives;
 mod auto;
 mod container;
 mod files;
