@@ -46,6 +46,8 @@ enum Target {
     Oracle,
     /// Any bytes, read as a .bp file
     Container,
+    /// Any bytes, read as a ZIP or 7z archive
+    Archive,
 }
 
 impl Target {
@@ -64,11 +66,15 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     let targets = if args.targets.is_empty() { Target::value_variants() } else { &args.targets };
     let mut findings = 0;
     for &target in targets {
-        // The container names its codec itself, so one run serves them all.
-        for group in specs.chunks(if target == Target::Container { specs.len() } else { 1 }) {
+        // These files name their codecs themselves, so one run serves them all.
+        let is_one_run = matches!(target, Target::Container | Target::Archive);
+        for group in specs.chunks(if is_one_run { specs.len() } else { 1 }) {
             let codec = if let [spec] = group { spec.codec().name() } else { "all" };
             let place = folder.join(target.name()).join(codec);
-            write_seeds(&place.join("corpus"), target, group)?;
+            match target {
+                Target::Archive => write_archives(&place.join("corpus"))?,
+                _ => write_seeds(&place.join("corpus"), target, group)?,
+            }
             let ending = fuzz(&programs.join(target.name()), codec, &place, args.seconds)?;
             findings += usize::from(ending.is_err());
             println!("{:<10} {codec:<14} {}", target.name(), ending.unwrap_or_else(|log| log));
@@ -114,6 +120,23 @@ fn write_seeds(corpus: &Path, target: Target, specs: &[Spec]) -> Result<()> {
                 break;
             }
         }
+    }
+    Ok(())
+}
+
+/// Has 7-Zip pack a few small files with each method.
+fn write_archives(corpus: &Path) -> Result<()> {
+    fs::create_dir_all(corpus)?;
+    let zip = ["Copy", "Deflate", "Deflate64", "BZip2", "LZMA"].map(|it| ("zip", "-mm", it));
+    let seven = ["Copy", "Deflate", "BZip2", "LZMA", "LZMA2", "PPMd"].map(|it| ("7z", "-m0", it));
+    for (suffix, switch, method) in zip.into_iter().chain(seven) {
+        let mut pack = Command::new("7z");
+        pack.arg("a").arg(corpus.join(format!("seed-{method}.{suffix}")));
+        // A packed header would hide the parser from the fuzzer.
+        pack.arg(format!("{switch}={method}")).args((suffix == "7z").then_some("-mhc=off"));
+        pack.args(["LICENSE-MIT", ".cargo"]).current_dir(cargo::root());
+        let status = pack.output().context("the seeds need `7z`, from 7-Zip")?.status;
+        ensure!(status.success(), "`7z` could not write a {suffix} archive with {method}");
     }
     Ok(())
 }

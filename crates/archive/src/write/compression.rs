@@ -4,6 +4,9 @@ use crate::{Error, Kind, Method};
 use bitio::Coder;
 use std::io::{self, BufRead, Write};
 
+/// A coder, and the bytes that ZIP puts before its stream.
+type Prefixed<'a> = (&'a mut dyn Coder, &'a [u8]);
+
 /// Deflate is cut into pieces of this size, each of which sees the window before it. A cut costs
 /// some tens of bytes and the time to index that window.
 const DEFLATE_PIECE_BYTES: u64 = 512 << 10;
@@ -143,7 +146,7 @@ impl Packer {
         Ok(self.encoder.insert(encoder))
     }
 
-    fn coder(&mut self) -> Result<Option<(&mut dyn Coder, &[u8])>, Error> {
+    fn coder(&mut self) -> Result<Option<Prefixed<'_>>, Error> {
         Ok(match self.encoder()? {
             Encoder::None => None,
             #[cfg(feature = "deflate")]

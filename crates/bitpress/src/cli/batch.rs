@@ -18,7 +18,7 @@ pub(super) struct Batch {
     pub(super) recursive: bool,
     /// Use up to N threads; 0 is one for each core
     #[arg(short = 'T', long, value_name = "N", default_value_t = 0)]
-    threads: u16,
+    pub(super) threads: u16,
     /// Print errors only
     #[arg(short, long, overrides_with = "verbose")]
     pub(super) quiet: bool,

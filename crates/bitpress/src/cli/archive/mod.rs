@@ -79,7 +79,7 @@ fn raw_bytes<'a>(entries: impl IntoIterator<Item = &'a archive::Entry>) -> u64 {
 }
 
 pub(super) fn test(archive: &Archive, name: &str, batch: &Batch) -> Result<Coded> {
-    let (watch, coded) = (Watch { threads: 0, quiet: batch.quiet }, facts(archive));
+    let (watch, coded) = (Watch { threads: batch.threads, quiet: batch.quiet }, facts(archive));
     let report = watch.run(name, coded.raw_bytes, |work| archive.test(&work))?;
     conclude(archive, name, &report).map(|()| coded)
 }
