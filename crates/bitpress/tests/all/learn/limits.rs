@@ -14,7 +14,8 @@ fn a_files_bound_is_the_best_stream_and_its_codecs_name() {
     assert_eq!(found["upper_bound_bits"], 8 * (packed.len() + best.len() + 1));
     let (bounds, refused) =
         (found["bounds"].as_array().unwrap(), found["refused"].as_array().unwrap());
-    assert_eq!(bounds.len() + refused.len(), bitpress::catalog::codecs().count() + 1);
+    let encoders = bitpress::catalog::codecs().filter(|codec| codec.encodes());
+    assert_eq!(bounds.len() + refused.len(), encoders.count() + 1);
     let bits = |bound: &Value| bound["upper_bound_bits"].as_u64();
     assert_eq!(bounds.iter().filter_map(bits).min(), bits(&found));
 }
