@@ -27,6 +27,7 @@ pub(crate) mod lz4;
 pub(crate) mod xz;
 pub(crate) mod zstd;
 
+mod behind;
 mod follow;
 mod task;
 

@@ -1,5 +1,6 @@
 //! One file to code, on one thread or in pieces.
 
+use super::behind::write_behind;
 use super::cut::{Cutter, Piece};
 use super::{Sizes, pipeline};
 use crate::{catalog::Spec, container::Options};
@@ -46,9 +47,16 @@ impl<'a> Task<'a> {
         self.finish(read_bytes)
     }
 
-    pub(super) fn decode_alone(self, spec: &Spec) -> io::Result<Sizes> {
-        let limit_bytes = self.options.limit_bytes();
-        self.run_alone(&mut spec.decoder()?.with_limit(limit_bytes))
+    /// One stream through one decoder. A second thread, if there may be one, does the writing.
+    pub(super) fn decode_alone(mut self, spec: &Spec) -> io::Result<Sizes> {
+        let mut decoder = spec.decoder()?.with_limit(self.options.limit_bytes());
+        if self.options.threads() == 1 {
+            return self.run_alone(&mut decoder);
+        }
+        let mut source = BufReader::with_capacity(BUFFER_BYTES, &mut self.source);
+        let decode = |mut sink: &mut dyn Write| decoder.code_io(&mut source, &mut sink);
+        let read_bytes = write_behind(&mut self.sink, decode)?.read_bytes;
+        self.finish(read_bytes)
     }
 
     /// Counts what follows a stream of `read_bytes`.
