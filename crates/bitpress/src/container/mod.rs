@@ -11,7 +11,7 @@
 //! # Ok::<(), std::io::Error>(())
 //! ```
 //!
-//! An error that is not the source's or the sink's holds an [`Error`](crate::Error), for
+//! An error that is not the source's or the sink's holds an [`Error`], for
 //! `io::Error::downcast`. Sources and sinks need no buffering, and a sink is not flushed.
 
 mod chunk;
