@@ -73,6 +73,7 @@ impl Sink {
     }
 
     /// Whether a write has met a closed pipe.
+    #[cfg(feature = "learn")]
     pub(super) fn reader_has_gone(&self) -> bool {
         self.reader_has_gone
     }
