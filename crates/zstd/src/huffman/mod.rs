@@ -59,6 +59,12 @@ impl Weights {
             return Err(Error::corrupt("Huffman weights make no complete code of up to 12 bits"));
         }
         of_byte[count] = rest.ilog2() as u8 + 1;
+        // A complete code's longest words come in pairs, so one of them is among those given.
+        if !of_byte[..count].contains(&1) {
+            return Err(Error::corrupt(
+                "no Huffman weight is 1, which the longest words must have",
+            ));
+        }
         Ok((Self { of_byte, bytes: count + 1, max_bits }, 1 + size))
     }
 }
@@ -101,4 +107,13 @@ fn read_compressed(bytes: &[u8], weights: &mut [u8; 256]) -> Result<usize, Error
         }
     }
     Err(Error::corrupt("there are Huffman weights for more than 256 bytes"))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn weights_that_are_all_above_one_are_refused_as_libzstd_refuses_them() {
+        assert!(super::Weights::read(&[0x80, 0x10]).is_ok());
+        assert!(super::Weights::read(&[0x80, 0x30]).is_err());
+    }
 }
